@@ -1,0 +1,121 @@
+"""The `fcp` command. Each subcommand imports what it needs when it runs, so the calculators start without Django."""
+
+import argparse
+import os
+import sys
+from collections.abc import Callable
+from functools import partial
+from pkgutil import resolve_name
+
+from fcp.embedded.errors import CannotRun
+from fcp.embedded.layout import DataDir
+
+DEFAULT_PORT = 8000
+# fcp may not import the packages built on it, so their commands are named in strings.
+CALCULATOR = "units.costs.command.run"
+READERS = {"prices": "units.prices.command.read"}
+IMPORTERS = {"prices": "import_prices"}
+AUDIT_COMMANDS = {"verify": "audit_verify"}
+
+
+def main(argv: list[str] | None = None) -> int:
+    parser = _parser()
+    options, rest = parser.parse_known_args(argv)
+    if rest and not options.passes_on:
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    options.rest = rest
+    return _reporting(partial(options.run, options))
+
+
+def manage(argv: list[str]) -> int:
+    return _reporting(partial(_manage, argv, None))
+
+
+def _reporting(command: Callable[[], int]) -> int:
+    try:
+        return command()
+    except CannotRun as error:
+        print(error, file=sys.stderr)
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        if error.filename is None:
+            raise
+        print(f"Cannot use {error.filename}: {error.strerror}.", file=sys.stderr)
+    except KeyboardInterrupt:
+        return 130
+    return 1
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="fcp", description="File, review and track Fuel Cost Policies.")
+    parser.set_defaults(passes_on=False)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    demo = commands.add_parser("demo", help="run a fictional market on this machine")
+    demo.set_defaults(run=_demo)
+    serve = commands.add_parser("serve", help="run the real market: web server, worker and beat")
+    serve.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
+    serve.set_defaults(run=_serve)
+    for server in (demo, serve):
+        server.add_argument("--port", type=_port, default=DEFAULT_PORT, metavar="N", help="default: %(default)s")
+
+    calc = commands.add_parser("calc", help="run a calculator on JSON input")
+    calc.add_argument("name", metavar="NAME", help="the calculator, such as deadline or temporary-offer")
+    calc.add_argument("file", metavar="FILE", nargs="?", help="default: standard input")
+    calc.set_defaults(run=lambda options: resolve_name(CALCULATOR)(options.name, options.file))
+
+    read = commands.add_parser("read", help="print what an import would find in a file, as JSON")
+    read.add_argument("what", choices=READERS)
+    read.add_argument("file", metavar="FILE")
+    read.set_defaults(run=lambda options: resolve_name(READERS[options.what])(options.file))
+
+    audit = commands.add_parser("audit", help="check the audit log")
+    audit.add_argument("what", choices=AUDIT_COMMANDS)
+    audit.set_defaults(run=partial(_pass_on, AUDIT_COMMANDS), passes_on=True)
+
+    importers = commands.add_parser("import", help="import a file").add_subparsers(required=True, dest="what")
+    # FILE, --help and the other options belong to the management command.
+    imports = [importers.add_parser(what, add_help=False, allow_abbrev=False) for what in IMPORTERS]
+    for importer in imports:
+        importer.set_defaults(run=partial(_pass_on, IMPORTERS), passes_on=True)
+
+    for command in (demo, serve, audit, *imports):
+        command.add_argument("--data-dir", type=_data_dir, metavar="DIR", help="where the database and files are kept")
+    return parser
+
+
+def _port(text: str) -> int:
+    if not (text.isdecimal() and 1 <= int(text) <= 65535):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a port number from 1 to 65535")
+    return int(text)
+
+
+def _data_dir(text: str) -> DataDir:
+    if not text:
+        raise argparse.ArgumentTypeError("the folder's name is empty")
+    return DataDir.at(text)
+
+
+def _demo(options: argparse.Namespace) -> int:
+    from fcp.embedded import launcher
+
+    return launcher.run(options.data_dir or DataDir.default("demo"), "demo", "127.0.0.1", options.port)
+
+
+def _serve(options: argparse.Namespace) -> int:
+    from fcp.embedded import launcher
+
+    return launcher.run(options.data_dir or DataDir.from_env(), "market", options.host, options.port)
+
+
+def _pass_on(commands: dict[str, str], options: argparse.Namespace) -> int:
+    return _manage(["fcp", commands[options.what], *options.rest], options.data_dir)
+
+
+def _manage(argv: list[str], data: DataDir | None) -> int:
+    from fcp.embedded import management
+
+    management.run(argv, data or DataDir.from_env())
+    return 0

@@ -1,0 +1,65 @@
+"""The Celery application and its schedule. Deadlines and unsent mail are rows, so a lost message loses nothing."""
+
+import importlib.util
+import os
+import pkgutil
+from datetime import UTC, datetime
+from typing import Any
+
+from celery import Celery
+
+from fcp.embedded import environment
+from fcp.embedded.layout import DataDir
+
+MAIL_SECONDS = 10
+PACKAGES = ("fcp", "units", "reviews")
+
+
+def _broker() -> dict[str, Any]:
+    if url := environment.redis_url():
+        # Without time-outs, a connection to a Redis that has vanished waits for ever.
+        options = {"socket_connect_timeout": 3, "socket_timeout": 15, "socket_keepalive": True}
+        return {"broker_url": url, "broker_transport_options": options}
+    folder = str(DataDir.from_env().broker)
+    return {
+        "broker_url": "filesystem://",
+        "broker_transport": "fcp.embedded.broker:Transport",
+        "broker_transport_options": {"data_folder_in": folder, "data_folder_out": folder, "control_folder": folder},
+    }
+
+
+def _every(seconds: float, task: str) -> dict[str, Any]:
+    return {
+        "task": task,
+        "schedule": seconds,
+        "last_run_at": datetime(2000, 1, 1, tzinfo=UTC),  # overdue, so it also runs at once when beat starts
+        "options": {"expires": max(seconds, MAIL_SECONDS)},  # a later run does all that a stale one would
+    }
+
+
+def _features() -> list[str]:
+    specs = filter(None, map(importlib.util.find_spec, PACKAGES))
+    modules = (pkgutil.iter_modules(spec.submodule_search_locations, f"{spec.name}.") for spec in specs)
+    return [module.name for found in modules for module in found if module.ispkg]
+
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fcp.settings")
+
+app = Celery("fcp")
+app.conf.update(
+    **_broker(),
+    broker_connection_retry_on_startup=True,
+    broker_connection_max_retries=None,
+    broker_channel_error_retry=True,
+    # Remote control is a subscription, and it is what hangs when Redis restarts.
+    worker_enable_remote_control=False,
+    worker_cancel_long_running_tasks_on_connection_loss=False,
+    task_ignore_result=True,
+    timezone="UTC",  # intervals then pass evenly through daylight saving changes
+    beat_scheduler="celery.beat:Scheduler",  # keeps no file, so a crash leaves none to repair
+    beat_schedule={
+        "sweep": _every(environment.sweep_seconds(), "fcp.deadlines.tasks.sweep"),
+        "send-mail": _every(min(environment.sweep_seconds(), MAIL_SECONDS), "fcp.notices.tasks.send_mail"),
+    },
+)
+app.autodiscover_tasks(_features)

@@ -1,0 +1,43 @@
+"""Kombu's filesystem broker, made safe for a reader that polls while others write.
+
+Kombu's own creates a message under its final name and then fills it, so the worker can take an empty file and crash;
+its routing tables have the same gap. It also moves each message that it reads to the system's temporary folder.
+"""
+
+import time
+import uuid
+from pathlib import Path
+from queue import Empty
+from typing import Any
+
+from kombu.transport import filesystem, virtual
+from kombu.utils.json import dumps, loads
+
+
+class Channel(filesystem.Channel):
+    # Without broadcasts each process can keep its routing table in memory.
+    supports_fanout = False
+    get_table = virtual.Channel.get_table
+
+    def _put(self, queue: str, payload: Any, **options: Any) -> None:
+        name = f"{time.time_ns()}_{uuid.uuid4()}"
+        draft = Path(self.data_folder_out, f"{name}.draft")
+        draft.write_text(dumps(payload))
+        draft.rename(draft.with_name(f"{name}.{queue}.msg"))
+
+    def _get(self, queue: str) -> Any:
+        for message in sorted(Path(self.data_folder_in).glob(f"*.{queue}.msg")):
+            try:
+                text = message.read_text()
+                message.unlink()  # of two readers, only one can
+                return loads(text)
+            except FileNotFoundError:
+                continue
+            except ValueError:  # cut short by a power failure
+                continue
+        raise Empty
+
+
+class Transport(filesystem.Transport):
+    Channel = Channel
+    polling_interval = 0.2

@@ -1,0 +1,105 @@
+"""`fcp demo` and `fcp serve`: start everything in order, watch it, and stop it all together."""
+
+import os
+import signal
+import time
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
+from pkgutil import resolve_name
+from typing import NoReturn
+
+from fcp.embedded import children, environment, folder, postgres, services
+from fcp.embedded.address import Address
+from fcp.embedded.children import Child
+from fcp.embedded.errors import CannotRun, database_errors_explained
+from fcp.embedded.layout import DataDir, Kind
+
+BUILD_DEMO = "reviews.demo.market.build"
+SETUP_LINK = "fcp.accounts.setup.setup_link"
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+WEB_START_SECONDS = 120
+DEMO_ACCOUNTS = """\
+Sign in with the password "demo" as:
+  alder@example.com       Alder Power, a Market Seller
+  birch@example.com       Birch Energy, a Market Seller
+  mmu@example.com         the MMU
+  pjm@example.com         PJM
+  compliance@example.com  compliance"""
+
+
+def run(data: DataDir, kind: Kind, host: str, port: int) -> int:
+    os.umask(0o077)
+    for number in STOP_SIGNALS:
+        under_nohup = number == signal.SIGHUP and signal.getsignal(number) == signal.SIG_IGN
+        if not under_nohup:
+            signal.signal(number, _interrupt)
+    with suppress(KeyboardInterrupt), ExitStack() as stack:
+        _watch(_start(stack, data, kind, Address.resolve(host, port)))
+    print("Stopped.")
+    return 0
+
+
+def _start(stack: ExitStack, data: DataDir, kind: Kind, address: Address) -> list[Child]:
+    demo = kind == "demo"
+    environment.enter(data, demo=demo)
+    site_url = os.environ.setdefault("FCP_SITE_URL", address.url).rstrip("/")
+    folder.check(data, kind)
+    if data.kind():
+        # What a killed launcher left running may still hold the port; taking the lock stops it.
+        with suppress(folder.InUse), folder.locked(data):
+            pass
+
+    started = []
+    with address.reserve():
+        stack.enter_context(folder.claimed(data, kind))
+        print(f"Starting, with the data in {data.root}", flush=True)
+        if environment.database_is_embedded():
+            started.append(stack.enter_context(postgres.running(data)))
+        welcome = _prepare_database(demo)
+    started += stack.enter_context(services.running(data, address, demo=demo))
+
+    children.wait_for(lambda: any(child.ending() for child in started) or address.answers(), WEB_START_SECONDS)
+    _check_alive(started)
+    if not address.answers():
+        raise CannotRun(f"The web server does not answer at {address.url}/.")
+    print("\n".join([f"Ready at {site_url}/", *welcome, "Press Ctrl-C to stop."]), flush=True)
+    return started
+
+
+def _prepare_database(demo: bool) -> list[str]:
+    """Bring the database up to date, and return the lines that tell people how to get in."""
+    # Django is loaded only now, so that a refusal comes at once.
+    import django
+    from django.core.management import call_command
+    from django.db import connections
+
+    django.setup()
+    try:
+        with database_errors_explained():
+            call_command("migrate", interactive=False, verbosity=0)
+            if demo:
+                resolve_name(BUILD_DEMO)()
+                return [DEMO_ACCOUNTS]
+            link = resolve_name(SETUP_LINK)()
+            return ["Create the first PJM administrator at this one-time link:", f"  {link}"] if link else []
+    finally:
+        connections.close_all()
+
+
+def _watch(started: Sequence[Child]) -> NoReturn:
+    while True:
+        _check_alive(started)
+        time.sleep(0.2)
+
+
+def _check_alive(started: Sequence[Child]) -> None:
+    """Pages with no clocks behind them would mislead, so one process ending ends them all."""
+    for child in started:
+        if ending := child.ending():
+            raise CannotRun(f"{child.name} ended unexpectedly ({ending}), so fcp has stopped. Start it again.")
+
+
+def _interrupt(*_: object) -> NoReturn:
+    for number in STOP_SIGNALS:
+        signal.signal(number, signal.SIG_IGN)  # a second Ctrl-C must not cut the shutdown short
+    raise KeyboardInterrupt

@@ -22,7 +22,7 @@ def _broker() -> dict[str, Any]:
         return {"broker_url": url, "broker_transport_options": options}
     folder = str(DataDir.from_env().broker)
     return {
-        "broker_url": "filesystem://",
+        "broker_url": "filesystem://localhost",
         "broker_transport": "fcp.embedded.broker:Transport",
         "broker_transport_options": {"data_folder_in": folder, "data_folder_out": folder, "control_folder": folder},
     }
@@ -53,7 +53,7 @@ app.conf.update(
     broker_channel_error_retry=True,
     # Remote control is a subscription, and it is what hangs when Redis restarts.
     worker_enable_remote_control=False,
-    worker_cancel_long_running_tasks_on_connection_loss=False,
+    worker_cancel_long_running_tasks_on_connection_loss=True,
     task_ignore_result=True,
     timezone="UTC",  # intervals then pass evenly through daylight saving changes
     beat_scheduler="celery.beat:Scheduler",  # keeps no file, so a crash leaves none to repair

@@ -12,8 +12,8 @@ from fcp.embedded.layout import DataDir
 
 DEFAULT_PORT = 8000
 # fcp may not import the packages built on it, so their commands are named in strings.
-CALCULATOR = "units.costs.command.run"
-READERS = {"prices": "units.prices.command.read"}
+CALCULATOR = "units.costs.command:run"
+READERS = {"prices": "units.prices.command:read"}
 IMPORTERS = {"prices": "import_prices"}
 AUDIT_COMMANDS = {"verify": "audit_verify"}
 

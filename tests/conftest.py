@@ -9,7 +9,7 @@ from django.conf import settings
 
 from fcp.embedded import folder, postgres
 
-pytest_plugins = ["tests.fixtures"]
+pytest_plugins = ["tests.fixtures", "tests.faults.servers"]
 
 hypothesis.settings.register_profile(
     "quick",

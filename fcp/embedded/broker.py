@@ -41,3 +41,7 @@ class Channel(filesystem.Channel):
 class Transport(filesystem.Transport):
     Channel = Channel
     polling_interval = 0.2
+
+    def drain_events(self, connection: Any, timeout: float | None = None) -> None:
+        # The worker acknowledges messages and heeds Ctrl-C only between these waits, which it asks to last two seconds.
+        super().drain_events(connection, timeout and min(timeout, self.polling_interval))

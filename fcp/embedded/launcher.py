@@ -14,8 +14,8 @@ from fcp.embedded.children import Child
 from fcp.embedded.errors import CannotRun, database_errors_explained
 from fcp.embedded.layout import DataDir, Kind
 
-BUILD_DEMO = "reviews.demo.market.build"
-SETUP_LINK = "fcp.accounts.setup.setup_link"
+BUILD_DEMO = "reviews.demo.market:build"
+SETUP_LINK = "fcp.accounts.setup:setup_link"
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 WEB_START_SECONDS = 120
 DEMO_ACCOUNTS = """\

@@ -11,10 +11,10 @@ from fcp.embedded.address import Address
 from fcp.embedded.children import Child
 from fcp.embedded.layout import DataDir
 
-# Each web thread and each worker keeps one database connection: 18 at most.
+# Each thread keeps one database connection: 20 at most.
 MOST_WEB_WORKERS = 4
 WEB_THREADS = 4
-TASK_WORKERS = 2
+TASK_THREADS = 4
 # granian and Celery import from the working directory first. From here they find this same code.
 CODE = Path(__file__).resolve().parents[2]
 
@@ -41,7 +41,8 @@ def _commands(address: Address, demo: bool) -> dict[str, list[str]]:
             *(f"--workers={web_workers}", f"--blocking-threads={WEB_THREADS}", "--workers-kill-timeout=5"),
         ],
         "The Celery worker": [
-            *(*celery, "worker", "--loglevel=WARNING", f"--concurrency={TASK_WORKERS}"),
+            # Tasks mostly wait on the database or the mail server, and threads start and stop sooner than processes.
+            *(*celery, "worker", "--loglevel=WARNING", "--pool=threads", f"--concurrency={TASK_THREADS}"),
             *("--without-gossip", "--without-mingle", "--without-heartbeat"),
         ],
         "Celery beat": [*celery, "beat", "--loglevel=WARNING"],

@@ -1,0 +1,146 @@
+"""Real servers for tests: the `fcp` command in a process of its own, and a Redis that can be stopped and started."""
+
+import os
+import re
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+from contextlib import suppress
+from urllib.error import HTTPError
+from urllib.request import ProxyHandler, build_opener
+
+import psutil
+import pytest
+import redis
+from django.db import connection
+
+from fcp.embedded.children import is_alive, wait_for
+from fcp.embedded.layout import DataDir
+
+FCP = [sys.executable, "-c", "import sys, fcp.cli; sys.exit(fcp.cli.main())"]
+PATIENCE = 120
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def fcp(*arguments, **environment):
+    """Run an `fcp` command that ends by itself."""
+    command = [*FCP, *map(str, arguments)]
+    return subprocess.run(command, env=os.environ | environment, capture_output=True, text=True, timeout=PATIENCE)
+
+
+class Launcher:
+    """A running `fcp demo` or `fcp serve`."""
+
+    def __init__(self, command, data, port, log, cwd, environment):
+        self.data, self.port, self.log = data, port, log
+        self.url = f"http://127.0.0.1:{port}"
+        self.family = set()
+        with log.open("w") as output:
+            self.process = subprocess.Popen(
+                [*FCP, command, "--port", str(port), "--data-dir", data.root],
+                env=os.environ | {"FCP_SWEEP_SECONDS": "0.5"} | environment,
+                cwd=cwd,
+                stdout=output,
+                stderr=output,
+            )
+
+    @property
+    def output(self):
+        return self.log.read_text()
+
+    def until(self, condition):
+        wait_for(lambda: self.process.poll() is not None or condition(), PATIENCE)
+        assert self.process.poll() is None, self.output
+        assert condition(), self.output
+        self.family |= set(psutil.Process(self.process.pid).children(recursive=True))
+
+    def get(self, path):
+        try:
+            with build_opener(ProxyHandler({})).open(self.url + path, timeout=PATIENCE) as response:
+                return response.status, response.read().decode()
+        except HTTPError as error:
+            return error.code, error.read().decode()
+
+    def child(self, word):
+        (found,) = (child for child in psutil.Process(self.process.pid).children() if word in child.cmdline())
+        return found
+
+    def mail(self):
+        """All that has been sent, with folded header lines joined."""
+        return re.sub(r"\n ", " ", "\n".join(path.read_text() for path in sorted(self.data.mail.iterdir())))
+
+    def stop(self, how=signal.SIGINT):
+        self.process.send_signal(how)
+        return self.process.wait(PATIENCE)
+
+    def survivors(self):
+        return [process for process in self.family if is_alive(process)]
+
+
+@pytest.fixture
+def launch(tmp_path):
+    """Start `fcp COMMAND` and wait for its ready line. Whatever is left running is stopped after the test."""
+    launched = []
+    # Under a folder closed to other users, and too long for a socket's path.
+    usual = DataDir.at(tmp_path / "Fuel Cost Policy's données" / ("x" * 100))
+
+    def start(command, data=usual, port=None, cwd=None, ready="Press Ctrl-C", **environment):
+        log = tmp_path / f"launcher-{len(launched)}.log"
+        launcher = Launcher(command, data, port or free_port(), log, cwd, environment)
+        launched.append(launcher)
+        launcher.until(lambda: ready in launcher.output)
+        return launcher
+
+    yield start
+    for launcher in launched:
+        launcher.stop()
+        for process in launcher.survivors():
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+
+
+@pytest.fixture
+def database_url(transactional_db):
+    """The test's own database, for a server that should work on the rows that the test writes."""
+    return "postgresql://{USER}@/{NAME}?host={HOST}".format(**connection.settings_dict)
+
+
+class Redis:
+    def __init__(self, folder):
+        self.folder, self.port = folder, free_port()
+        self.url = f"redis://127.0.0.1:{self.port}/0"
+        self.client = redis.Redis.from_url(self.url)
+
+    def start(self):
+        command = ["redis-server", "--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
+        self.process = subprocess.Popen(command, cwd=self.folder, stdout=subprocess.DEVNULL)
+        assert wait_for(self.answers, PATIENCE)
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+    def answers(self):
+        try:
+            return self.client.ping()
+        except redis.ConnectionError:
+            return False
+
+    def calls(self, command):
+        return self.client.info("commandstats").get(f"cmdstat_{command}", {}).get("calls", 0)
+
+
+@pytest.fixture
+def redis_server(tmp_path):
+    if not shutil.which("redis-server"):
+        pytest.skip("redis-server is not installed")
+    server = Redis(tmp_path)
+    server.start()
+    yield server
+    server.kill()

@@ -19,21 +19,19 @@ class Channel(filesystem.Channel):
     supports_fanout = False
     get_table = virtual.Channel.get_table
 
-    def _put(self, queue: str, payload: Any, **options: Any) -> None:
+    def _put(self, queue: str, message: Any, **options: Any) -> None:  # type: ignore[override]
         name = f"{time.time_ns()}_{uuid.uuid4()}"
         draft = Path(self.data_folder_out, f"{name}.draft")
-        draft.write_text(dumps(payload))
+        draft.write_text(dumps(message))
         draft.rename(draft.with_name(f"{name}.{queue}.msg"))
 
-    def _get(self, queue: str) -> Any:
-        for message in sorted(Path(self.data_folder_in).glob(f"*.{queue}.msg")):
+    def _get(self, queue: str, timeout: float | None = None) -> Any:
+        for file in sorted(Path(self.data_folder_in).glob(f"*.{queue}.msg")):
             try:
-                text = message.read_text()
-                message.unlink()  # of two readers, only one can
+                text = file.read_text()
+                file.unlink()  # of two readers, only one can
                 return loads(text)
-            except FileNotFoundError:
-                continue
-            except ValueError:  # cut short by a power failure
+            except (FileNotFoundError, ValueError):  # taken by another reader, or cut short by a power failure
                 continue
         raise Empty
 
@@ -42,6 +40,6 @@ class Transport(filesystem.Transport):
     Channel = Channel
     polling_interval = 0.2
 
-    def drain_events(self, connection: Any, timeout: float | None = None) -> None:
+    def drain_events(self, connection: Any, timeout: float | None = None, **options: Any) -> None:
         # The worker acknowledges messages and heeds Ctrl-C only between these waits, which it asks to last two seconds.
         super().drain_events(connection, timeout and min(timeout, self.polling_interval))

@@ -38,7 +38,7 @@ def running(data: DataDir, *, durable: bool = True) -> Iterator[Child]:
         _hand_over(data.cluster, account)
         _drop_stale_pid_file(data)
         command: list[str | Path] = [binaries / "postgres", "-h", "", "-k", data.socket_dir, "-p", str(DATABASE_PORT)]
-        server = _spawn(data, command + ([] if durable else NOT_DURABLE), data.cluster, account)
+        server = _spawn(data, command if durable else [*command, *NOT_DURABLE], data.cluster, account)
         try:
             children.wait_for(lambda: server.ending() or _ready_pid(data) == server.process.pid, START_SECONDS)
             if _ready_pid(data) != server.process.pid:

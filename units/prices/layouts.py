@@ -1,0 +1,184 @@
+"""Finds the price tables in a sheet, and which column holds what."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from fcp.tabular import dates, numbers
+from fcp.tabular.cells import Cell, is_missing, quoted, text
+from fcp.tabular.errors import TableError
+from fcp.tabular.sheets import HEADER_SEARCH_ROWS, Column, Row, Sheet, Table, split_tables
+from units.prices import headings
+from units.prices.headings import squeezed
+
+SAMPLE_ROWS = 200
+
+
+@dataclass(frozen=True)
+class Layout:
+    """One column of dates, and the columns that go with it."""
+
+    table: Table
+    day: Column
+    prices: list[Column]
+    hubs: list[Column]  # together they name a row's series; none when each price column is a series
+    unit: Column | None
+    units_row: Row | None
+    low: Column | None
+    high: Column | None
+
+
+def find_tables(sheet: Sheet) -> list[Table]:
+    tables = split_tables(sheet, _is_header)
+    if not tables:
+        return _by_content(sheet)
+    first = tables[0]
+    if sum(_looks_like_data(row) for row in first.above) > 1:  # rows under a header that was not recognised
+        return _by_content(replace(sheet, rows=first.above)) + tables
+    return tables
+
+
+def find_layouts(table: Table, problems: list[str]) -> Iterator[Layout]:
+    """Usually one layout, but tables side by side each have their own dates."""
+    units_row = table.rows[0] if table.rows and _is_units_row(table.rows[0]) else None
+    if units_row:
+        table = replace(table, header=_with_subheadings(table.header, units_row), rows=table.rows[1:])
+    columns = table.columns
+    days = _date_columns(table)
+    edges = [0, *(day.index for day in days[1:]), len(columns)]
+    if len(days) > 1 and days[0].index and days[-1].index == len(columns) - 1:  # each date follows its prices
+        edges = [0, *(day.index + 1 for day in days)]
+    for day, left, right in zip(days, edges, edges[1:], strict=False):
+        others = [column for column in columns[left:right] if column.index != day.index]
+        hubs = _hub_columns(others)
+        prices = _price_columns([column for column in others if column not in hubs], bool(hubs), problems)
+        ranged = len(prices) == 1 and headings.measure(prices[0].name) is not None
+        low, high = (next((c for c in others if headings.is_named(c.name, end)), None) for end in ("low", "high"))
+        unit = next((column for column in others if squeezed(column.name) in headings.UNIT_HEADINGS), None)
+        if prices:
+            yield Layout(table, day, prices, hubs, unit, units_row, low if ranged else None, high if ranged else None)
+        elif table.rows:
+            problems.append(f"{table.where(table.header)}: no column beside {quoted(day.name)} holds settle prices.")
+
+
+def _is_header(row: Row) -> bool:
+    filled = row.filled()
+    if len(filled) < 2 or not all(isinstance(cell, str) for cell in filled):
+        return False
+    if any(re.fullmatch(r"[-\d./]{2,}", str(cell)) for cell in filled):  # a quick way past most rows of data
+        return False
+    named = any(squeezed(cell) in headings.DATE_HEADINGS and not str(cell).endswith(":") for cell in filled)
+    return named and not any(dates.readings(cell) or numbers.readings(cell) for cell in filled)
+
+
+def _looks_like_data(row: Row) -> bool:
+    """A date and a figure, with the date near the front, which it is not on a contents page."""
+    filled = row.filled()
+    dated = [bool(dates.readings(cell)) for cell in filled]
+    return any(dated[:3]) and any(
+        numbers.readings(cell) for cell, is_date in zip(filled, dated, strict=True) if not is_date
+    )
+
+
+def _by_content(sheet: Sheet) -> list[Table]:
+    """A table whose dates have an unknown heading, or that has no header."""
+    start = next((at for at, row in enumerate(sheet.rows[:HEADER_SEARCH_ROWS]) if _looks_like_data(row)), None)
+    if start is None:
+        return []
+    first = sheet.rows[start]
+    # Rows with a bad date or no price may come before the first good one.
+    while start and any(dates.readings(cell) or numbers.readings(cell) for cell in sheet.rows[start - 1].cells):
+        start -= 1
+    if start and len(sheet.rows[start - 1].cells) >= len(first.cells) - (len(first.cells) > 2):
+        return [Table(sheet, sheet.rows[: start - 1], sheet.rows[start - 1], sheet.rows[start:])]
+    header = Row(first.number, [""] * len(first.cells))
+    table = Table(sheet, sheet.rows[:start], header, sheet.rows[start:])
+    if sum(bool(numbers.readings(cell)) and not dates.readings(cell) for cell in first.cells) > 1:
+        raise TableError(f"{table.where(first)} has several figures and no header above it to say which is the price.")
+    return [table]
+
+
+def _is_units_row(row: Row) -> bool:
+    cells = [cell for cell in row.cells if not is_missing(cell)]
+    return all(isinstance(cell, str) and not re.search(r"\d", cell) for cell in cells)
+
+
+def _with_subheadings(header: Row, under: Row) -> Row:
+    """A hub over "High", "Low" and "Average" makes three headings. A row of units changes none."""
+    if not any(headings.cannot_be_a_price(text(cell)) for cell in under.cells):
+        return header
+    group, names = "", []
+    for index in range(max(len(header.cells), len(under.cells))):
+        group = text(header.at(index)) or group
+        names.append(f"{group} {text(under.at(index))}".strip() if under.at(index) else header.at(index))
+    return Row(header.number, names)
+
+
+def _date_columns(table: Table) -> list[Column]:
+    named = [column for column in table.columns if squeezed(column.name) in headings.DATE_HEADINGS]
+    dated = [column for column in named or table.columns if _share(column, dates.readings) > 0.5]
+    if not named:
+        return sorted(dated, key=lambda column: "trad" not in column.name.lower())[:1]
+    traded = [column for column in named if squeezed(column.name) in headings.TRADE_DATES]
+    best = min((squeezed(column.name) for column in traded or dated or named), key=headings.DATE_HEADINGS.index)
+    days = [column for column in named if squeezed(column.name) == best]
+    if best in headings.DELIVERY_DATES:
+        raise TableError(
+            days[0].fault(table.header, 'is when fuel flows, and settles go by trade date. Add a "Trade date" column.')
+        )
+    return days
+
+
+def _hub_columns(columns: list[Column]) -> list[Column]:
+    worded = [c for c in columns if any(not is_missing(c.cell(row)) for row in c.table.rows) and not _has_figures(c)]
+    named = [column for column in worded if squeezed(column.name) in headings.HUB_HEADINGS]
+    named.sort(key=lambda column: headings.HUB_HEADINGS.index(squeezed(column.name)))
+    hubs = named[:1] or [column for column in worded if not column.name and len(columns) == 2]
+    for column in named[1:]:  # a second column, such as a product, counts only if it tells rows apart
+        rows = [row for row in column.table.rows if column.text(row)]
+        if len({tuple(c.text(row) for c in (*hubs, column)) for row in rows}) > len(
+            {tuple(c.text(row) for c in hubs) for row in rows}
+        ):
+            hubs.append(column)
+    return hubs
+
+
+def _price_columns(columns: list[Column], by_hub: bool, problems: list[str]) -> list[Column]:
+    candidates = [column for column in columns if not headings.cannot_be_a_price(column.name)]
+    measures = {column: kind for column in candidates if (kind := headings.measure(column.name)) is not None}
+    if candidates and candidates[0].index == 0 and len(candidates) > 1 and _counts_rows(candidates[0]):
+        measures.pop(candidates.pop(0), None)
+    best = [column for column, kind in measures.items() if kind == min(measures.values())]
+    if best and by_hub:
+        return best
+    markets = []
+    for column in candidates:
+        if column in measures or (best and not column.name):
+            continue
+        if _has_figures(column) or len(candidates) == 1:
+            markets.append(column)
+        elif row := next((row for row in column.table.rows if _mentions_an_amount(column.text(row))), None):
+            problems.append(column.fault(row, f"is not a number, so {quoted(column.name)} is not read as prices."))
+    return best + markets
+
+
+def _mentions_an_amount(spelled: str) -> bool:
+    return bool(re.search(r"\d[.,]\d|^#", spelled)) and not dates.readings(spelled)
+
+
+def _counts_rows(column: Column) -> bool:
+    """The running number that data tools put in front of each row."""
+    spelled = [column.text(row) for row in column.table.rows[:SAMPLE_ROWS]]
+    return squeezed(column.name) in ("", "index") and all(cell.isdigit() for cell in spelled)
+
+
+def _has_figures(column: Column) -> bool:
+    return _share(column, numbers.readings) >= 0.3
+
+
+def _share(column: Column, parse: Callable[[Cell], object]) -> float:
+    """How much of the column, leaving out its blanks, `parse` can read."""
+    filled = (cell for row in column.table.rows if not is_missing(cell := column.cell(row)))
+    sample = list(islice(filled, SAMPLE_ROWS))
+    return sum(bool(parse(cell)) for cell in sample) / max(len(sample), 1)

@@ -1,0 +1,121 @@
+"""Setting up the market, and managing its organisations and users."""
+
+from datetime import datetime
+
+from allauth.account.forms import default_token_generator
+from allauth.account.utils import user_pk_to_url_str
+from django.conf import settings
+from django.urls import reverse
+
+from fcp.accounts.models import Organisation, Party, Role, User
+from fcp.acts import Act
+from fcp.audit.log import log
+from fcp.deadlines.settling import acting
+from fcp.notices.outbox import queue_mail
+from fcp.refusal import Refusal, require_text
+from fcp.words import one_line
+
+
+def set_up_market(now: datetime, *, email: str, name: str, password: str) -> User:
+    """Create PJM, the MMU and PJM's first administrator. It can happen once."""
+    with acting(None, now, whole_market=True) as act:
+        if User.objects.exists():
+            raise Refusal("This market is already set up. Sign in instead.")
+        pjm = Organisation.objects.create(name="PJM", party=Party.PJM)
+        Organisation.objects.create(name="Market Monitoring Unit", party=Party.MMU)
+        act.actor = _create_user(pjm, email, name, Role.ADMINISTRATOR)
+        act.actor.set_password(password)
+        act.actor.save()
+        log(act, "market.set_up", f"Set up the market, with {act.actor.email} as its administrator", private_to=pjm)
+        return act.actor
+
+
+def add_seller(actor: User, now: datetime, *, name: str) -> Organisation:
+    _require_administrator(actor)
+    with acting(actor, now, actor.organisation_id) as act:
+        seller = Organisation.objects.create(name=_free_name(name), party=Party.SELLER)
+        log(act, "organisation.added", f"Added the Market Seller {seller}", seller=seller.pk)
+        return seller
+
+
+def rename_organisation(actor: User, now: datetime, organisation: Organisation, *, name: str) -> None:
+    _require_administrator(actor)
+    with acting(actor, now, actor.organisation_id, organisation.pk) as act:
+        former, organisation.name = organisation.name, _free_name(name, organisation.pk)
+        if former != organisation.name:
+            organisation.save(update_fields=["name"])
+            log(act, "organisation.renamed", f"Renamed {former} to {organisation}", seller=organisation.pk)
+
+
+def invite(actor: User, now: datetime, organisation: Organisation, *, email: str, name: str, role: str) -> User:
+    _require_administrator(actor)
+    with acting(actor, now, actor.organisation_id) as act:
+        user = _create_user(organisation, email, name, role)
+        _log_user(act, "user.invited", user, f"Invited {user.email} to {organisation} as {user.get_role_display()}")
+        _mail_link(act, user, "You are invited to Fuel Cost Policy", f"{actor} has invited you to {organisation}.")
+        return user
+
+
+def issue_password_link(actor: User, now: datetime, user: User) -> None:
+    _require_administrator(actor)
+    with acting(actor, now, actor.organisation_id) as act:
+        if not user.is_active:
+            raise Refusal("This account is deactivated. Reactivate it first.")
+        _log_user(act, "user.link_issued", user, f"Issued a password link for {user.email}")
+        _mail_link(act, user, "Choose a password for Fuel Cost Policy", f"{actor} has issued you a password link.")
+
+
+def change_user(actor: User, now: datetime, user: User, *, name: str, role: str, is_active: bool) -> None:
+    _require_administrator(actor)
+    with acting(actor, now, actor.organisation_id) as act:
+        user = User.objects.get(pk=user.pk)
+        before = {"name": user.name, "role": user.role, "is_active": user.is_active}
+        after = {"name": _person(name), "role": Role(role).value, "is_active": is_active}
+        if before == after:
+            return
+        User.objects.filter(pk=user.pk).update(**after)
+        if not User.objects.filter(organisation__party=Party.PJM, role=Role.ADMINISTRATOR, is_active=True).exists():
+            raise Refusal("PJM must keep at least one active administrator.")
+        summary = f"Set {user.email} to {Role(role).label}, {'active' if is_active else 'deactivated'}"
+        _log_user(act, "user.changed", user, summary, before=before, after=after)
+
+
+def password_link(user: User) -> str:
+    """A link that sets the user's password. It works once, for a week."""
+    key = {"uidb36": user_pk_to_url_str(user), "key": default_token_generator.make_token(user)}
+    return settings.SITE_URL + reverse("account_reset_password_from_key", kwargs=key)
+
+
+def _require_administrator(actor: User) -> None:
+    if not actor.administers_market:
+        raise Refusal("Only PJM's administrator can manage organisations and users.")
+
+
+def _free_name(name: str, own: int = 0) -> str:
+    name = one_line(require_text(name, "Give the organisation's name.", field="name"))
+    if Organisation.objects.filter(name__iexact=name).exclude(pk=own).exists():
+        raise Refusal(f"There is already an organisation named {name}.", field="name")
+    return name
+
+
+def _person(name: str) -> str:
+    return one_line(require_text(name, "Give the user's name.", field="name"))
+
+
+def _create_user(organisation: Organisation, email: str, name: str, role: str) -> User:
+    email = email.strip().lower()
+    if User.objects.filter(email=email).exists():
+        raise Refusal(f"{email} already has an account.", field="email")
+    user = User(email=email, name=_person(name), organisation=organisation, role=Role(role))
+    user.set_unusable_password()
+    user.save()
+    return user
+
+
+def _log_user(act: Act, action: str, user: User, summary: str, **details: object) -> None:
+    log(act, action, summary, seller=user.organisation_id, about=[user], details=details)
+
+
+def _mail_link(act: Act, user: User, subject: str, opening: str) -> None:
+    body = f"{opening}\n\nChoose your password here. The link works once, for seven days.\n{password_link(user)}\n"
+    queue_mail(user, subject, body, act.now)

@@ -1,0 +1,26 @@
+"""Who may act. Each check refuses with the rule that it stands for."""
+
+from django.db.models import Q
+
+from fcp.accounts.models import Party, User
+from fcp.refusal import Refusal
+
+
+def require_party(actor: User, party: Party, deed: str, rule: str = "") -> None:
+    if not actor.acts_as(party):
+        who = {Party.SELLER: "a Market Seller", Party.MMU: "the MMU", Party.PJM: "PJM"}[party]
+        raise Refusal(f"Only {who} can {deed}.{_compliance_note(actor)}", rule)
+
+
+def require_seller(actor: User, seller_id: int, deed: str, rule: str = "") -> None:
+    if not actor.files_for(seller_id):
+        raise Refusal(f"Only the Market Seller concerned can {deed}.{_compliance_note(actor)}", rule)
+
+
+def own_or_market(user: User, seller_field: str = "seller") -> Q:
+    """V1: a seller's users see their own company's records, and the reviewers see every seller's."""
+    return Q() if user.sees_market else Q(**{seller_field: user.organisation_id})
+
+
+def _compliance_note(actor: User) -> str:
+    return " Compliance staff read, and change nothing." if actor.is_compliance else ""

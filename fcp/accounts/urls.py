@@ -1,0 +1,28 @@
+from allauth.account import views as allauth
+from django.urls import path, re_path
+
+from fcp.accounts import views
+
+# Only these of allauth's pages exist: nobody signs up, and the administrator keeps the addresses.
+urlpatterns = [
+    path("accounts/login/", allauth.login, name="account_login"),
+    path("accounts/logout/", allauth.logout, name="account_logout"),
+    path("accounts/inactive/", allauth.account_inactive, name="account_inactive"),
+    path("accounts/password/change/", allauth.password_change, name="account_change_password"),
+    path("accounts/password/reset/", allauth.password_reset, name="account_reset_password"),
+    path("accounts/password/reset/done/", allauth.password_reset_done, name="account_reset_password_done"),
+    re_path(
+        r"^accounts/password/key/(?P<uidb36>[0-9A-Za-z]+)-(?P<key>.+)/$",
+        allauth.password_reset_from_key,
+        name="account_reset_password_from_key",
+    ),
+    path("accounts/password/set/", allauth.password_reset_from_key_done, name="account_reset_password_from_key_done"),
+    path("setup/<str:token>/", views.setup, name="setup"),
+    path("organisations/", views.Organisations.as_view(), name="organisations"),
+    path("organisations/add/", views.AddSeller.as_view(), name="organisation_add"),
+    path("organisations/<int:pk>/", views.OrganisationPage.as_view(), name="organisation"),
+    path("organisations/<int:pk>/rename/", views.Rename.as_view(), name="organisation_rename"),
+    path("organisations/<int:pk>/invite/", views.Invite.as_view(), name="organisation_invite"),
+    path("users/<int:pk>/", views.ChangeUser.as_view(), name="user_change"),
+    path("users/<int:pk>/link/", views.PasswordLink.as_view(), name="user_link"),
+]

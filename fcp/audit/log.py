@@ -1,0 +1,48 @@
+"""Appending to the log, inside the transaction of the act that it records."""
+
+import json
+from collections.abc import Iterable, Mapping
+
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
+
+from fcp import locks
+from fcp.accounts.models import Organisation
+from fcp.acts import Act
+from fcp.audit.chain import FIRST_HASH, hash_of
+from fcp.audit.models import Entry, subject_of
+
+
+def log(
+    act: Act,
+    action: str,
+    summary: str,
+    *,
+    seller: int | None = None,
+    private_to: Organisation | None = None,
+    about: Iterable[models.Model] = (),
+    revision: int | None = None,
+    details: Mapping[str, object] | None = None,
+) -> Entry:
+    actor = act.actor
+    entry = Entry(
+        at=act.at,
+        recorded_at=act.now,
+        actor=actor,
+        actor_name=f"{actor.name} <{actor.email}>" if actor else "The calendar",
+        actor_organisation=actor.organisation.name if actor else "",
+        action=action,
+        summary=summary,
+        seller_id=private_to.pk if private_to else seller,
+        private=private_to is not None,
+        subjects=sorted({subject_of(record) for record in about}),
+        revision=revision,
+        # Hash what the database will hand back: dates and amounts become text first.
+        details=json.loads(json.dumps(details or {}, cls=DjangoJSONEncoder)),
+    )
+    locks.hold(locks.LOG)
+    last, entry.previous_hash = Entry.objects.values_list("number", "hash").first() or (0, FIRST_HASH)
+    entry.number = last + 1
+    entry.hash = hash_of(entry)
+    entry.save(force_insert=True)
+    return entry

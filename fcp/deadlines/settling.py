@@ -1,0 +1,110 @@
+"""Deadlines are rows, settled oldest first by the sweep or by the seller's next action, whichever comes first (T5).
+
+A row only wakes a handler, which finds what is due from the records themselves. So a date that moves needs no
+cancelling, a repeat does nothing, and all of a seller's units that fall due together share one message.
+"""
+
+import logging
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+
+from fcp import clock, locks
+from fcp.accounts.models import Organisation, User
+from fcp.acts import Act
+from fcp.deadlines.models import Deadline, Sweep
+
+logger = logging.getLogger(__name__)
+RETRY_AFTER = timedelta(minutes=5)
+
+Handler = Callable[[Act, Organisation], None]
+
+
+@dataclass(frozen=True)
+class Kind:
+    rank: int
+    handler: Handler
+
+
+KINDS: dict[str, Kind] = {}
+
+
+def deadline(kind: str, *, rank: int) -> Callable[[Handler], Handler]:
+    """Register the handler for a kind of deadline. The name is stored with its rows, so it must not change."""
+
+    def register(handler: Handler) -> Handler:
+        KINDS[kind] = Kind(rank, handler)
+        return handler
+
+    return register
+
+
+def wake(act: Act, seller_id: int, days: Mapping[str, Iterable[date]]) -> None:
+    """Run each kind's handler as each of its days begins, or straight after this act if that has passed."""
+    moments = {(kind, max(clock.start_of(day), act.at)) for kind in days for day in days[kind]}
+    rows = [Deadline(kind=kind, rank=KINDS[kind].rank, seller_id=seller_id, due_at=at) for kind, at in moments]
+    Deadline.objects.bulk_create(rows, ignore_conflicts=True)
+
+
+@contextmanager
+def acting(actor: User | None, now: datetime, *organisations: int, whole_market: bool = False) -> Iterator[Act]:
+    """The frame of every action: one transaction, the organisations locked, and their passed deadlines settled.
+
+    A seller's policies replace one another and share its units, so the lock is on the seller, not on one policy.
+    Rows that were read before entering must be read again inside.
+    """
+    with transaction.atomic():
+        locks.hold(locks.MARKET, shared=not whole_market)
+        list(Organisation.objects.filter(pk__in=organisations).order_by("pk").select_for_update(no_key=True))
+        due = _due(now) if whole_market else _due(now).filter(seller__in=organisations)
+        _settle_all(due, now)
+        yield Act(actor, now, now)
+        _settle_all(due, now)
+
+
+def sweep(now: datetime) -> int:
+    """Settle all that is due, each in its own transaction. A seller that someone else holds is theirs to settle."""
+    settled = 0
+    while True:
+        with transaction.atomic():
+            locks.hold(locks.MARKET, shared=True)
+            claim = _due(now).select_for_update(of=("seller",), skip_locked=True, no_key=True).first()
+            if claim is None:
+                break
+            # Read again under the lock: whoever held the seller may have settled the row that was claimed.
+            if row := _due(now).filter(seller=claim.seller_id).first():
+                settled += _settle(row, now)
+    Sweep.objects.bulk_create(
+        [Sweep(pk=1, finished_at=timezone.now())],
+        update_conflicts=True,
+        unique_fields=["pk"],
+        update_fields=["finished_at"],
+    )
+    return settled
+
+
+def _due(now: datetime) -> QuerySet[Deadline]:
+    return Deadline.objects.filter(Q(retry_at=None) | Q(retry_at__lte=now), due_at__lte=now).select_related("seller")
+
+
+def _settle_all(due: QuerySet[Deadline], now: datetime) -> None:
+    while row := due.first():
+        _settle(row, now)
+
+
+def _settle(row: Deadline, now: datetime) -> bool:
+    stored = Deadline.objects.filter(pk=row.pk)
+    try:
+        with transaction.atomic():
+            stored.delete()
+            KINDS[row.kind].handler(Act(None, row.due_at, now), row.seller)
+    except Exception:
+        logger.exception("Deadline %s (%s) failed, and will be tried again", row.pk, row.kind)
+        stored.update(retry_at=now + RETRY_AFTER)
+        return False
+    return True

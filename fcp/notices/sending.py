@@ -1,0 +1,62 @@
+"""Emptying the outbox. Delivery is at least once: a repeat carries the same Message-ID."""
+
+import logging
+from contextlib import suppress
+from datetime import datetime, timedelta
+from smtplib import SMTPRecipientsRefused, SMTPResponseException
+from urllib.parse import urlsplit
+
+from django.conf import settings
+from django.core.mail import EmailMessage, get_connection
+from django.core.mail.backends.base import BaseEmailBackend
+from django.db import transaction
+
+from fcp.notices.models import Mail
+
+logger = logging.getLogger(__name__)
+BATCH = 500  # then the worker is free for the sweep again
+LONGEST_WAIT = timedelta(hours=1)
+
+
+def send_due(now: datetime) -> int:
+    due = Mail.objects.filter(sent_at=None, send_at__lte=now).select_related("user").order_by("send_at", "pk")
+    server, sent = get_connection(), 0
+    for _ in range(BATCH):
+        with transaction.atomic():
+            mail = due.select_for_update(of=("self",), skip_locked=True).first()
+            if mail is None:
+                break
+            try:
+                _send(server, mail, now)
+                sent += 1
+            except Exception as error:
+                _postpone(mail, error, now)
+                _close(server)
+                # Trouble with one message stops no other; a server that cannot be reached ends the round.
+                if isinstance(error, OSError) and not isinstance(error, SMTPRecipientsRefused | SMTPResponseException):
+                    break
+    _close(server)
+    return sent
+
+
+def _send(server: BaseEmailBackend, mail: Mail, now: datetime) -> None:
+    if mail.user.is_active:
+        headers = {"Message-ID": f"<{mail.message_id}@{urlsplit(settings.SITE_URL).hostname}>"}
+        server.open()
+        EmailMessage(mail.subject, mail.body, to=[mail.user.email], headers=headers, connection=server).send()
+    # The text may hold a password link, and the inbox has the rest.
+    mail.sent_at, mail.body, mail.error = now, "", ""
+    mail.save()
+
+
+def _postpone(mail: Mail, error: Exception, now: datetime) -> None:
+    logger.warning("Mail %s was not sent: %s", mail.pk, type(error).__name__)
+    mail.attempts += 1
+    mail.error = repr(error)[:500]
+    mail.send_at = now + min(timedelta(seconds=15 * mail.attempts**2), LONGEST_WAIT)
+    mail.save()
+
+
+def _close(server: BaseEmailBackend) -> None:
+    with suppress(OSError):
+        server.close()

@@ -1,0 +1,55 @@
+"""One pattern for lists: a single filtered, sorted query feeds both the table and its download."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponseBase, StreamingHttpResponse
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+from django_tables2 import RequestConfig
+
+from fcp import clock
+from fcp.pages.views import Page
+from fcp.tabular.writing import csv_chunks
+
+PAGE_SIZE = 25
+
+
+class ListPage(Page):
+    template_name = "pages/list.html"
+    table_class: Any
+    filter_class: Any
+    empty = "Nothing here yet."
+    export_header: Sequence[str] = ()
+
+    def rows(self) -> QuerySet[Any]:
+        raise NotImplementedError
+
+    def export_row(self, row: Any) -> Sequence[object]:
+        raise NotImplementedError
+
+    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
+        filters = self.filter_class(request.GET, self.rows(), request=request)
+        rows = filters.qs if filters.is_valid() else filters.queryset.none()
+        table = self.table_class(rows, exclude=() if self.user.sees_market else ("seller",))
+        RequestConfig(request, paginate=False).configure(table)
+        if self.export_header and request.GET.get("format") == "csv" and filters.is_valid():
+            lines = map(self.export_row, table.data.data.iterator(2000))
+            return csv_download(f"{self.subject() or ''} {self.title}", self.export_header, lines)
+        table.paginate(per_page=PAGE_SIZE)
+        table.page = table.paginator.get_page(request.GET.get("page"))
+        return self.show(table=table, filters=filters.form)
+
+
+def csv_download(name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> StreamingHttpResponse:
+    response = StreamingHttpResponse(
+        csv_chunks(header, ([_local(cell) for cell in row] for row in rows)), content_type="text/csv; charset=utf-8"
+    )
+    response["Content-Disposition"] = content_disposition_header(True, f"{slugify(name)[:100]}.csv") or "attachment"
+    return response
+
+
+def _local(cell: object) -> object:
+    return cell.astimezone(clock.EASTERN).isoformat(" ", "seconds") if isinstance(cell, datetime) else cell

@@ -1,0 +1,25 @@
+from django.conf import settings
+from django.urls import include, path, register_converter
+
+from fcp.audit.views import Log
+from fcp.calendar import views as calendar
+from fcp.deadlines.views import health
+from fcp.notices import views as notices
+from fcp.pages.converters import DayConverter
+
+register_converter(DayConverter, "day")
+
+urlpatterns = [
+    path("", include("fcp.accounts.urls")),
+    path("health/", health, name="health"),
+    path("inbox/", notices.Inbox.as_view(), name="inbox"),
+    path("inbox/<int:pk>/", notices.OpenNotice.as_view(), name="notice"),
+    path("log/", Log.as_view(), name="log"),
+    path("holidays/", calendar.Holidays.as_view(), name="holidays"),
+    path("holidays/add/", calendar.AddHoliday.as_view(), name="holiday_add"),
+    path("holidays/<day:day>/remove/", calendar.RemoveHoliday.as_view(), name="holiday_remove"),
+    path("", include("units.urls")),
+    path("", include("reviews.urls")),
+]
+if settings.DEMO:
+    urlpatterns.append(path("demo/", include("reviews.demo.urls")))

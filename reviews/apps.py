@@ -1,0 +1,12 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+
+
+class ReviewsConfig(AppConfig):
+    name = "reviews"
+
+    def ready(self) -> None:
+        # Importing these registers their deadline handlers and signal receivers.
+        for feature in ("policies", "expiry", "monthly"):
+            import_module(f"reviews.{feature}.deadlines")

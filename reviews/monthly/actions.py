@@ -1,0 +1,68 @@
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+from django.urls import reverse
+
+from fcp import words
+from fcp.accounts.models import Party, User
+from fcp.accounts.permissions import require_seller
+from fcp.audit.log import log
+from fcp.deadlines.settling import acting
+from fcp.notices.outbox import Item, notify_once
+from fcp.refusal import Refusal, require_text
+from reviews.monthly import clocks
+from reviews.monthly.models import FuelReview, FuelReviewClock
+from units.registry.models import Unit, fuel_name
+
+
+@dataclass(frozen=True)
+class UnitReview:
+    unit: Unit
+    costs: Mapping[str, Decimal]  # fuel → $/MMBtu
+    needs_update: bool = False
+
+
+def spell_costs(costs: Mapping[str, Decimal | str]) -> str:
+    return words.listed(
+        f"{fuel_name(fuel)} {words.dollars(Decimal(cost))}/MMBtu" for fuel, cost in sorted(costs.items())
+    )
+
+
+def record_fuel_reviews(actor: User, now: datetime, reviews: Sequence[UnitReview], *, checked: str) -> None:
+    """A review bears the day on which it is recorded (F3)."""
+    if not reviews:
+        raise Refusal("Choose at least one unit.", "rule F1")
+    for review in reviews:
+        require_seller(actor, review.unit.seller_id, "record a fuel cost review", "rule F1")
+        if not review.costs:
+            raise Refusal(f"Give the fuel cost of {review.unit}.", "rule F1")
+    checked = require_text(checked, "Say what you checked.", "§2.2.2, rule F1", field="checked")
+    seller = actor.organisation
+    with acting(actor, now, seller.pk) as act:
+        running = FuelReviewClock.objects.filter(unit__in=[review.unit for review in reviews])
+        timed = set(running.values_list("unit", flat=True))
+        due = clocks.restart(act, seller.pk, timed, "Reviewed")
+        items, updates = [], []
+        for review in reviews:
+            unit = review.unit
+            facts = {"checked": checked, "costs": {fuel: f"{cost:f}" for fuel, cost in review.costs.items()}}
+            FuelReview.objects.create(unit=unit, day=act.day, needs_update=review.needs_update, by=actor, **facts)
+            text = f"Cost: {spell_costs(review.costs)}. The policy {'needs an' if review.needs_update else 'needs no'} update."
+            if unit.pk in timed:
+                text += f" The next review is due by {words.day(due)}."
+            items.append(Item(f"{unit}: fuel cost reviewed", text, unit.get_absolute_url()))
+            updates += items[-1:] if review.needs_update else []
+            log(
+                act,
+                "fuel_review.recorded",
+                f"{items[-1].subject}. {text}",
+                seller=seller.pk,
+                about=[unit],
+                details=facts,
+            )
+        link = reverse("fuel_reviews")
+        notify_once(act, [seller.pk], items, f"Fuel costs reviewed for {len(items)} units", link)
+        subject = f"{seller} finds that {len(updates)} units need a policy update"
+        notify_once(act, [Party.MMU, Party.PJM], updates, subject, link)

@@ -1,0 +1,83 @@
+"""The review clocks (§2.2.1.1). A clock keeps the events that made its date, and the date is their replay."""
+
+from datetime import date
+from typing import Any
+
+from fcp import words
+from fcp.accounts.models import Party
+from fcp.acts import Act
+from fcp.calendar.business_days import Calendar
+from fcp.clock import DAY
+from fcp.deadlines.settling import wake
+from reviews import periods
+from reviews.policies.models import Policy, ReviewClock
+
+LAPSE, REMINDER = "review.lapse", "review.reminder"
+
+
+def replay(events: list[dict[str, Any]], calendar: Calendar) -> tuple[date, list[str]]:
+    due, why = date.min, []
+    for event in events:
+        day = date.fromisoformat(event["day"])
+        opening = f"{event['cause']} {words.day(day)}"
+        if event["kind"] == "agreed":
+            due = date.fromisoformat(event["due"])
+            why.append(f"{opening}: {words.day(due)} (§2.2.1.1)")
+            continue
+        start = max(due, day)
+        if start != day:
+            opening += f", counted from {words.day(start)}"
+        due = calendar.add(start, event["days"])
+        why.append(f"{opening}, {calendar.explain(start, event['days'])}: {words.day(due)} (§2.2.1.1)")
+    return due, why
+
+
+def start(act: Act, policy: Policy, party: Party, day: date, days: int, cause: str) -> ReviewClock:
+    return _add(act, ReviewClock(policy=policy, party=party, events=[]), "start", day, cause, days=days)
+
+
+def begin_pjm_review(act: Act, policy: Policy, day: date, cause: str) -> ReviewClock:
+    policy.begin_pjm_review()
+    policy.save()
+    return start(act, policy, Party.PJM, day, periods.PJM_REVIEW_DAYS, cause)
+
+
+def extend_for_revision(act: Act, policy: Policy) -> list[ReviewClock]:
+    """R7: each open clock gains days, and the MMU's reopens if it had closed."""
+    cause, days = f"Revision {policy.revision.number} filed", periods.REVISION_DAYS
+    clocks = [_add(act, clock, "revision", act.day, cause, days=days) for clock in policy.clocks.filter(closed_on=None)]
+    if all(clock.party != Party.MMU for clock in clocks):
+        clocks.insert(0, start(act, policy, Party.MMU, act.day, days, cause))
+    return clocks
+
+
+def agree(act: Act, clock: ReviewClock, due: date) -> None:
+    _add(act, clock, "agreed", act.day, "Agreed with the seller on", due=due.isoformat())
+
+
+def close(act: Act, policy: Policy, outcome: str, *parties: Party) -> None:
+    policy.clocks.filter(closed_on=None, party__in=parties).update(closed_on=act.day, outcome=outcome)
+
+
+def recompute(act: Act, clock: ReviewClock) -> ReviewClock:
+    clock.due_on, clock.why = replay(clock.events, act.calendar)
+    clock.save()
+    wake(act, clock.policy.seller_id, {LAPSE: [clock.due_on + DAY], REMINDER: [reminder_day(clock, act.calendar)]})
+    return clock
+
+
+def reminder_day(clock: ReviewClock, calendar: Calendar) -> date:
+    return calendar.add(clock.due_on, -periods.REVIEW_REMINDER_DAYS)
+
+
+def owner(clock: ReviewClock) -> str:
+    return "The MMU" if clock.party == Party.MMU else "PJM"
+
+
+def due_sentence(clock: ReviewClock) -> str:
+    return f"{owner(clock)} is due by {words.day(clock.due_on)}."
+
+
+def _add(act: Act, clock: ReviewClock, kind: str, day: date, cause: str, **facts: object) -> ReviewClock:
+    clock.events.append({"kind": kind, "day": day.isoformat(), "cause": cause, **facts})
+    return recompute(act, clock)

@@ -1,0 +1,61 @@
+"""The text of a policy, as a draft holds it and a revision freezes it."""
+
+from typing import Literal
+
+from django.db import models
+from pydantic import BaseModel, ConfigDict
+
+from fcp.audit.chain import digest
+from reviews.policies.questions import QUESTIONS, TOPICS, Answer, as_list
+
+
+class Reason(models.TextChoices):
+    NEW_RESOURCE = "new_resource", "A unit has no approved policy"
+    RENEWAL = "renewal", "Renewal of an expiring policy"
+    VOLUNTARY = "voluntary", "A change by choice"
+    MATERIAL_CHANGE = "material_change", "A material change"
+    CONFORMANCE = "conformance", "To conform to PJM's governing documents"
+    REGULATORY = "regulatory", "Action by a government or regulator"
+    PJM_REQUEST = "pjm_request", "PJM asked for an update"
+    TRANSFER = "transfer", "A unit changes owner"
+
+
+BY_CHOICE = (Reason.VOLUNTARY, Reason.RENEWAL)
+
+
+class FiledUnit(BaseModel):
+    id: int
+    code: str = ""
+    name: str = ""
+    fuels: list[str] = []
+
+
+class Content(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    version: Literal[1] = 1
+    title: str = ""
+    reason: str = ""
+    cause: str = ""  # what required a change of method (R13)
+    summary: str = ""
+    units: list[FiledUnit] = []
+    fuels: list[str] = []
+    answers: dict[str, dict[str, Answer]] = {}  # by fuel
+
+    @property
+    def pairs(self) -> list[tuple[FiledUnit, str]]:
+        return [(unit, fuel) for unit in self.units for fuel in self.fuels if fuel in unit.fuels]
+
+    def answered(self, fuel: str) -> dict[str, Answer]:
+        """A draft also keeps answers to questions that no longer apply, in case the seller changes back."""
+        given = self.answers.get(fuel, {})
+        return {q.key: given[q.key] for q in QUESTIONS if given.get(q.key) and q.applies(given)}
+
+    def as_filed(self) -> "Content":
+        return self.model_copy(update={"answers": {fuel: self.answered(fuel) for fuel in self.fuels}})
+
+    def method_digest(self, fuel: str) -> str:
+        """Equal for equal methods (R13). Spacing and capitals are not method."""
+        given = self.answered(fuel)
+        keys = [q.key for topic in TOPICS if topic.is_method for q in topic.questions if q.key in given]
+        return digest({key: sorted(" ".join(v.casefold().split()) for v in as_list(given[key])) for key in keys})

@@ -1,0 +1,89 @@
+"""Whether a text may be filed, given what else is on file (R1, R13)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+
+from fcp import words
+from fcp.calendar.business_days import anniversary
+from reviews import periods
+from reviews.policies.checklist import SCOPE_STEP, Gap, checklist
+from reviews.policies.content import BY_CHOICE, Content, FiledUnit
+from reviews.policies.coverage import approved_scopes, terms_of
+from reviews.policies.models import Policy, Scope
+from units.registry.models import Unit, fuel_name
+
+
+@dataclass(frozen=True)
+class MethodChange:
+    unit: FiledUnit
+    fuel: str
+    last_change: date | None
+
+    def __str__(self) -> str:
+        return f"{self.unit.name} ({fuel_name(self.fuel)})"
+
+    @property
+    def allowed_from(self) -> date:
+        return anniversary(self.last_change, periods.METHOD_CHANGE_MONTHS // 12) if self.last_change else date.min
+
+
+def with_current_units(content: Content, seller_id: int) -> Content:
+    """The text with its units as they are now. Another seller's unit stays a bare number."""
+    own = Unit.objects.filter(seller=seller_id, pk__in=[unit.id for unit in content.units]).select_related("latest")
+    known = {u.pk: FiledUnit(id=u.pk, code=u.code, name=u.name, fuels=u.current.fuels) for u in own}
+    unknown = [FiledUnit(id=unit.id) for unit in content.units if unit.id not in known]
+    return content.model_copy(update={"units": [*known.values(), *unknown]})
+
+
+def method_changes(content: Content) -> list[MethodChange]:
+    """Each unit and fuel whose method differs from the one last approved. A first policy is no change."""
+    history = approved_scopes([unit.id for unit in content.units])
+    digests = {fuel: content.method_digest(fuel) for fuel in content.fuels}
+    changes = []
+    for unit, fuel in content.pairs:
+        method, last_change = None, None
+        for scope in history[unit.id, fuel]:
+            # One that was expired before its first day never took effect (E5).
+            if terms := terms_of(scope.policy):
+                if method not in (None, scope.method):
+                    last_change = terms[0].first_day
+                method = scope.method
+        if method not in (None, digests[fuel]):
+            changes.append(MethodChange(unit, fuel, last_change))
+    return changes
+
+
+def gaps_before_filing(policy: Policy, content: Content, today: date) -> list[Gap]:
+    """The checklist, led by whatever else would stop this text being filed today."""
+    if any(not unit.code for unit in content.units):
+        return [_obstacle("A policy can name only your own company's units.", "rule R1", "units")]
+    return [*_obstacles(policy, content, today), *checklist(content)]
+
+
+def _obstacles(policy: Policy, content: Content, today: date) -> Iterator[Gap]:
+    pairs = {(unit.id, fuel): unit for unit, fuel in content.pairs}
+    rivals = Scope.objects.filter(under_review=True, unit__in=[unit.id for unit in content.units]).exclude(
+        policy=policy
+    )
+    if taken := [scope for scope in rivals.select_related("policy") if (scope.unit_id, scope.fuel) in pairs]:
+        names = words.listed((f"{pairs[s.unit_id, s.fuel].name} ({fuel_name(s.fuel)})" for s in taken), 3)
+        numbers = words.listed(sorted({scope.policy.number for scope in taken}), 3)
+        yield _obstacle(f"{numbers} is already under review for {names}. Revise or withdraw it.", "rule R1", "units")
+
+    early = [change for change in method_changes(content) if today < change.allowed_from]
+    if not early:
+        return
+    opening = (
+        f"This changes the method for {words.listed(early, 3)} "
+        f"within {periods.METHOD_CHANGE_MONTHS} months of the last change."
+    )
+    if content.reason in BY_CHOICE:
+        first_day = words.day(max(change.allowed_from for change in early))
+        yield _obstacle(f"{opening} A change by choice can be filed from {first_day}.", "§2.2.2, rule R13", "reason")
+    elif not content.cause.strip():
+        yield Gap(f"{opening} Say what required it.", "§2.2.2, rule R13", SCOPE_STEP, "cause")
+
+
+def _obstacle(text: str, rule: str, field: str) -> Gap:
+    return Gap(text, rule, SCOPE_STEP, field, not_allowed=True)

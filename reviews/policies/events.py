@@ -1,0 +1,69 @@
+"""What every act on a policy shares: its lock, its log entry and its notices."""
+
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from datetime import datetime
+
+from fcp.accounts.models import Party, User
+from fcp.acts import Act
+from fcp.audit.log import log
+from fcp.deadlines.settling import acting
+from fcp.notices.outbox import Item, Recipient, notify
+from fcp.refusal import Refusal
+from reviews.policies.models import Policy, State
+from units.registry.models import Unit
+
+
+@contextmanager
+def acting_on(actor: User, now: datetime, policy: Policy) -> Iterator[Act]:
+    with acting(actor, now, policy.seller_id) as act:
+        try:
+            policy.refresh_from_db(from_queryset=Policy.objects.select_related("seller", "latest"))
+        except Policy.DoesNotExist:
+            raise Refusal("This draft has been discarded.") from None
+        yield act
+
+
+def require_state(policy: Policy, states: Collection[State], deed: str, rule: str) -> None:
+    if policy.state not in states:
+        raise Refusal(f"{policy.number} cannot be {deed}: it is {policy.state_phrase}.", rule)
+
+
+def everyone(policy: Policy) -> list[Recipient]:
+    return [policy.seller_id, Party.MMU, Party.PJM]
+
+
+def log_policy(
+    act: Act, policy: Policy, action: str, summary: str, details: Mapping[str, object] | None = None
+) -> None:
+    """The entry belongs to the history of the policy and of each of its units."""
+    units = [Unit(pk=unit.id) for unit in policy.revision.content.units]
+    log(
+        act,
+        action,
+        f"{policy.number}: {summary}",
+        seller=policy.seller_id,
+        about=[policy, *units],
+        revision=policy.revision.number,
+        details={"state": policy.state, **(details or {})},
+    )
+
+
+def item_about(policy: Policy, headline: str, body: str) -> Item:
+    return Item(f"{policy.number}: {headline}", f"{policy.seller}, “{policy.title}”\n{body}", policy.get_absolute_url())
+
+
+def announce(
+    act: Act, policy: Policy, action: str, headline: str, body: str, details: Mapping[str, object] | None = None
+) -> None:
+    """Log an event, and tell all three parties in writing."""
+    notify(act, everyone(policy), item_about(policy, headline, body))
+    log_policy(act, policy, action, f"{headline}. {body}", details)
+
+
+def sentences(*parts: str) -> str:
+    return "\n".join(filter(None, parts))
+
+
+def labelled(label: str, text: str) -> str:
+    return f"{label}: {text.strip()}" if text.strip() else ""

@@ -1,0 +1,135 @@
+"""What a seller does with a policy once it is written (R1, R5 to R7)."""
+
+from datetime import datetime
+
+from fcp import words
+from fcp.accounts.models import Party, User
+from fcp.accounts.permissions import require_seller
+from fcp.acts import Act
+from fcp.audit.chain import digest
+from fcp.refusal import Refusal
+from reviews import periods
+from reviews.policies import clocks
+from reviews.policies.drafting import draft_of
+from reviews.policies.eligibility import gaps_before_filing, with_current_units
+from reviews.policies.events import acting_on, announce, labelled, require_state, sentences
+from reviews.policies.models import BEFORE_PJM, UNDER_REVIEW, Policy, Revision, Scope, State
+
+
+def submit(actor: User, now: datetime, policy: Policy, *, note: str = "", accept_gaps: bool = False) -> None:
+    require_seller(actor, policy.seller_id, "submit a policy", "rule R1")
+    with acting_on(actor, now, policy) as act:
+        require_state(policy, [State.DRAFT], "submitted", "rule R1")
+        policy.submit()
+        details = _freeze(act, policy, note, accept_gaps)
+        clock = clocks.start(act, policy, Party.MMU, act.day, periods.MMU_REVIEW_DAYS, "Submitted")
+        content = policy.revision.content
+        body = sentences(
+            f"Filed for {words.listed((unit.name for unit in content.units), 10)}.",
+            labelled("Reason", policy.get_reason_display()),
+            labelled("What required the change", content.cause),
+            labelled("Note", note),
+            clocks.due_sentence(clock),
+        )
+        announce(act, policy, "policy.submitted", "Submitted", body, details)
+
+
+def revise(actor: User, now: datetime, policy: Policy, *, note: str = "", accept_gaps: bool = False) -> None:
+    require_seller(actor, policy.seller_id, "revise a policy", "rule R1")
+    with acting_on(actor, now, policy) as act:
+        require_state(policy, UNDER_REVIEW, "revised", "rule R7")
+        details = _freeze(act, policy, note, accept_gaps)
+        body = sentences(
+            labelled("What required the change", policy.revision.content.cause),
+            labelled("Note", note),
+            *map(clocks.due_sentence, clocks.extend_for_revision(act, policy)),
+        )
+        announce(act, policy, "policy.revised", f"Revision {policy.revision.number} filed", body, details)
+
+
+def withdraw(actor: User, now: datetime, policy: Policy, *, note: str = "") -> None:
+    require_seller(actor, policy.seller_id, "withdraw a policy", "rule R1")
+    with acting_on(actor, now, policy) as act:
+        require_state(policy, UNDER_REVIEW, "withdrawn", "rule R10")
+        policy.withdraw()
+        end_review(act, policy, "Withdrawn")
+        body = sentences("The seller withdrew it, and its review has ended.", labelled("Reason", note))
+        announce(act, policy, "policy.withdrawn", "Withdrawn", body)
+
+
+def request_early_review(actor: User, now: datetime, policy: Policy) -> None:
+    require_seller(actor, policy.seller_id, "ask PJM to begin", "rule R5")
+    with acting_on(actor, now, policy) as act:
+        require_state(policy, BEFORE_PJM, "sent to PJM early", "§2.2.1.1, rule R5")
+        clock = clocks.begin_pjm_review(act, policy, act.day, "The seller asked PJM to begin on")
+        body = f"The seller asked PJM to begin now; the MMU goes on in parallel. {clocks.due_sentence(clock)}"
+        announce(act, policy, "policy.early_review", "PJM's review has begun", body)
+
+
+def request_delay(actor: User, now: datetime, policy: Policy) -> None:
+    require_seller(actor, policy.seller_id, "ask PJM to wait", "rule R6")
+    with acting_on(actor, now, policy) as act:
+        require_state(policy, UNDER_REVIEW, "held for the MMU", "§2.2.1.1, rule R6")
+        if not policy.open_clock(Party.MMU):
+            raise Refusal("The MMU has determined the latest revision, so there is nothing to wait for.", "rule R6")
+        if policy.pjm_waits:
+            raise Refusal("PJM is already waiting for the MMU.", "rule R6")
+        if policy.state == State.PJM_REVIEW:
+            policy.return_to_mmu()
+            clocks.close(act, policy, "Cancelled at the seller's request", Party.PJM)
+        policy.pjm_waits = True
+        policy.save()
+        body = (
+            "The seller asked PJM to wait for the MMU's determination. "
+            f"PJM will then have {periods.PJM_REVIEW_DAYS} Business Days (§2.2.1.1)."
+        )
+        announce(act, policy, "policy.delayed", "PJM will wait for the MMU", body)
+
+
+def end_review(act: Act, policy: Policy, outcome: str) -> None:
+    policy.save()
+    policy.scope.update(under_review=False)
+    clocks.close(act, policy, outcome, Party.MMU, Party.PJM)
+
+
+def fingerprint(revision: Revision) -> str:
+    """Goes into the log, which thereby vouches for the revision's text and files."""
+    files = [[document.name, document.sha256] for document in revision.documents.all()]
+    return digest([revision.stored, revision.note, files])
+
+
+def _freeze(act: Act, policy: Policy, note: str, accept_gaps: bool) -> dict[str, str]:
+    """Turn the draft into the next revision."""
+    assert act.actor
+    draft, previous = draft_of(policy), policy.latest
+    content = with_current_units(draft.content, policy.seller_id).as_filed()
+    documents = list(draft.documents.all())
+    if previous and content == previous.content and documents == list(previous.documents.all()):
+        raise Refusal(f"Nothing has changed since revision {previous.number}, so there is nothing to file.", "rule R7")
+    gaps = gaps_before_filing(policy, content, act.day)
+    if blocking := [gap for gap in gaps if gap.blocks]:
+        raise Refusal(" ".join(f"{gap.text} ({gap.section})" for gap in blocking[:3]))
+    if gaps and not accept_gaps:
+        message = f"The checklist has {words.count(len(gaps), 'open item')}. Answer them, or tick this to file anyway."
+        raise Refusal(message, field="accept_gaps")
+
+    policy.title = words.one_line(content.title)[:200]
+    policy.latest = Revision.objects.create(
+        policy=policy,
+        number=previous.number + 1 if previous else 1,
+        stored=content.model_dump(mode="json"),
+        note=note.strip(),
+        by=act.actor,
+        at=act.at,
+    )
+    policy.latest.documents.set(documents)
+    policy.save()
+    draft.delete()
+    policy.scope.all().delete()
+    methods = {fuel: content.method_digest(fuel) for fuel in content.fuels}
+    intraday = {fuel: content.answers[fuel].get("intraday") == "yes" for fuel in content.fuels}
+    Scope.objects.bulk_create(
+        Scope(policy=policy, unit_id=unit.id, fuel=fuel, method=methods[fuel], intraday=intraday[fuel])
+        for unit, fuel in content.pairs
+    )
+    return {"revision_sha256": fingerprint(policy.latest)}

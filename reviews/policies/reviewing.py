@@ -1,0 +1,137 @@
+"""What the MMU and PJM do with a policy under review (R2, R3, R8, R10, R11)."""
+
+from collections.abc import Sequence
+from datetime import date, datetime
+
+from fcp import words
+from fcp.accounts.models import Party, User
+from fcp.accounts.permissions import require_party
+from fcp.calendar.business_days import anniversary
+from fcp.clock import DAY
+from fcp.refusal import Refusal, require_text
+from reviews import periods
+from reviews.policies import clocks, coverage
+from reviews.policies.events import acting_on, announce, labelled, require_state, sentences
+from reviews.policies.filing import end_review
+from reviews.policies.models import BEFORE_PJM, UNDER_REVIEW, Decision, Determination, Policy, State, Term
+from units.registry.actions import PointChoice, record_pricing_points
+
+
+def take_up(actor: User, now: datetime, policy: Policy) -> None:
+    require_party(actor, Party.MMU, "take a policy up", "rule R2")
+    with acting_on(actor, now, policy) as act:
+        require_state(policy, [State.SUBMITTED], "taken up", "rule R2")
+        policy.take_up()
+        policy.save()
+        announce(act, policy, "policy.taken_up", "Taken up by the MMU", "The MMU has begun reading it. No date moves.")
+
+
+def determine(actor: User, now: datetime, policy: Policy, *, revision: int, passed: bool, reasons: str) -> None:
+    require_party(actor, Party.MMU, "make a determination", "rule R3")
+    with acting_on(actor, now, policy) as act:
+        require_state(policy, UNDER_REVIEW, "determined", "rule R3")
+        _require_latest(policy, revision)
+        if Determination.objects.filter(revision=policy.revision).exists():
+            raise Refusal(f"The MMU has already determined revision {revision}.", "rule R3")
+        reasons = require_text(reasons, "A determination needs its reasons.", "rule R3", field="reasons")
+        Determination.objects.create(revision=policy.revision, passed=passed, reasons=reasons, by=actor, at=now)
+        result = "passed" if passed else "failed"
+        clocks.close(act, policy, result.capitalize(), Party.MMU)
+        if policy.state in BEFORE_PJM:
+            clocks.begin_pjm_review(act, policy, act.day, "The MMU determined on")
+        pjm = policy.open_clock(Party.PJM)
+        assert pjm
+        body = sentences(labelled("Reasons", reasons), clocks.due_sentence(pjm))
+        announce(act, policy, "policy.determined", f"The MMU {result} revision {revision}", body, {"passed": passed})
+
+
+def agree_date(actor: User, now: datetime, policy: Policy, *, due: date, note: str = "") -> None:
+    require_party(actor, Party.PJM, "record an agreed date", "rule R8")
+    with acting_on(actor, now, policy) as act:
+        clock = policy.open_clock(Party.PJM)
+        if not (clock and clock.revised):
+            raise Refusal("A date can be agreed only after a revision made while PJM's clock ran.", "§2.2.1.1, rule R8")
+        if due <= act.day:
+            raise Refusal("The agreed date must be in the future.", "rule R8", field="due")
+        former = clock.due_on
+        clocks.agree(act, clock, due)
+        body = sentences(f"{clocks.due_sentence(clock)} It was {words.day(former)}.", labelled("Note", note))
+        announce(act, policy, "policy.date_agreed", "PJM and the seller agreed a date", body, {"due": due})
+
+
+def default_expiry(effective_on: date) -> date:
+    return anniversary(effective_on, periods.DEFAULT_TERM_YEARS) - DAY
+
+
+def approve(
+    actor: User,
+    now: datetime,
+    policy: Policy,
+    *,
+    revision: int,
+    effective_on: date | None = None,
+    expires_on: date | None = None,
+    reason: str = "",
+    points: Sequence[PointChoice] = (),
+    consultation: str = "",
+    advice: str = "",
+) -> None:
+    require_party(actor, Party.PJM, "approve a policy", "rule R10")
+    with acting_on(actor, now, policy) as act:
+        require_state(policy, [State.PJM_REVIEW], "approved", "rule R10")
+        _require_latest(policy, revision)
+        if not Determination.objects.filter(revision=policy.revision, passed=True).exists():
+            message = f"The MMU has not passed revision {revision}, so say why you approve it."
+            require_text(reason, message, "rule R10", field="reason")
+        effective_on = effective_on or act.day + DAY
+        expires_on = expires_on or default_expiry(effective_on)
+        if effective_on <= act.day:
+            message = f"A policy takes effect no sooner than the next day, {words.day(act.day + DAY)}."
+            raise Refusal(message, "§2.2.1.1, rule R11", field="effective_on")
+        if expires_on < effective_on:
+            raise Refusal("The expiration date cannot be before the effective day.", "rule R11", field="expires_on")
+
+        policy.approve(effective_on, expires_on)
+        end_review(act, policy, "Approved")
+        dates = {"effective_on": effective_on, "expires_on": expires_on}
+        Decision.objects.create(
+            policy=policy,
+            revision=policy.revision,
+            approved=True,
+            explanation=reason.strip(),
+            by=actor,
+            at=now,
+            **dates,
+        )
+        Term.objects.create(policy=policy, first_day=effective_on, last_day=expires_on)
+        coverage.rebuild(act, policy)
+        body = sentences(
+            f"It takes effect on {words.day(effective_on)}, and its last day is {words.day(expires_on)} (§2.2.1.1).",
+            labelled("Reason", reason),
+        )
+        announce(act, policy, "policy.approved", f"PJM approved revision {revision}", body, dates)
+        if points:
+            scopes = policy.scope.select_related("unit__latest").order_by("unit__name")
+            pairs = [(s.unit, p) for s in scopes for p in points if p.fuel == s.fuel and p.fuel in s.unit.current.fuels]
+            record_pricing_points(act, pairs, consultation, advice)
+
+
+def reject(actor: User, now: datetime, policy: Policy, *, revision: int, explanation: str) -> None:
+    require_party(actor, Party.PJM, "reject a policy", "rule R10")
+    with acting_on(actor, now, policy) as act:
+        require_state(policy, [State.PJM_REVIEW], "rejected", "rule R10")
+        _require_latest(policy, revision)
+        explanation = require_text(explanation, "A rejection needs an explanation.", "§2.2.1.1", field="explanation")
+        policy.reject()
+        end_review(act, policy, "Rejected")
+        Decision.objects.create(
+            policy=policy, revision=policy.revision, approved=False, explanation=explanation, by=actor, at=now
+        )
+        body = sentences(labelled("Explanation", explanation), "Any policy already in effect stays in effect.")
+        announce(act, policy, "policy.rejected", f"PJM rejected revision {revision}", body)
+
+
+def _require_latest(policy: Policy, revision: int) -> None:
+    if revision != policy.revision.number:
+        message = f"You read revision {revision}, but the latest is revision {policy.revision.number}. Read that first."
+        raise Refusal(message, "rule R10")

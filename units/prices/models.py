@@ -1,0 +1,92 @@
+from datetime import date
+from decimal import Decimal
+from typing import Self
+
+from django.db import models
+from django.db.models.functions import Lower
+from django.urls import reverse
+
+from fcp.accounts.models import User
+from fcp.documents.models import Document
+from fcp.immutable import append_only
+
+
+class PriceUnit(models.TextChoices):
+    MMBTU = "$/MMBtu", "$/MMBtu"
+    GALLON = "$/gallon", "$/gallon"
+    BARREL = "$/barrel", "$/barrel"
+    TON = "$/ton", "$/ton"
+    MCF = "$/Mcf", "$/Mcf"
+    THERM = "$/therm", "$/therm"
+
+
+class SeriesQuerySet(models.QuerySet["Series"]):
+    def visible_to(self, user: User) -> Self:
+        """PJM's index series are public within the market."""
+        return self.all()
+
+
+class Series(models.Model):
+    name = models.CharField(max_length=200)
+    source = models.CharField("index source", max_length=200)
+    unit = models.CharField(max_length=10, choices=PriceUnit)
+
+    objects = SeriesQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [models.UniqueConstraint(Lower("name"), name="series_name_once")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("series", args=[self.pk])
+
+    @property
+    def per(self) -> str:
+        return self.unit.removeprefix("$/")
+
+
+class PriceUploadQuerySet(models.QuerySet["PriceUpload"]):
+    def visible_to(self, user: User) -> Self:
+        return self.filter(document__uploaded_by__organisation=user.organisation_id)
+
+
+class PriceUpload(models.Model):
+    """A price file, kept from its preview on as the evidence for what was imported from it."""
+
+    document = models.OneToOneField(Document, models.PROTECT, related_name="+")
+    date_order = models.CharField(max_length=3, blank=True)
+    decimal_mark = models.CharField(max_length=1, blank=True)
+
+    objects = PriceUploadQuerySet.as_manager()
+
+
+class PriceQuerySet(models.QuerySet["Price"]):
+    def visible_to(self, user: User) -> Self:
+        return self.filter(series__in=Series.objects.visible_to(user))
+
+    def latest_versions(self) -> Self:
+        return self.order_by("-trade_date", "-version").distinct("trade_date")
+
+    def settles(self) -> dict[date, Decimal]:
+        """One series' prices by trade date, as last corrected."""
+        return dict(self.latest_versions().values_list("trade_date", "value"))
+
+
+class Price(models.Model):
+    """One version of one day's settle. A correction is the next version."""
+
+    series = models.ForeignKey(Series, models.PROTECT, related_name="prices", db_index=False)
+    trade_date = models.DateField()
+    version = models.PositiveIntegerField(default=1)
+    value = models.DecimalField("price", max_digits=19, decimal_places=10)
+    recorded_at = models.DateTimeField("recorded")
+    upload = models.ForeignKey(PriceUpload, models.PROTECT, null=True, related_name="+", db_index=False)
+
+    objects = PriceQuerySet.as_manager()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["series", "trade_date", "version"], name="price_version_once")]
+        triggers = append_only()

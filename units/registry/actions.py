@@ -1,0 +1,192 @@
+"""A seller keeps its units, and PJM assigns their pricing points."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from datetime import datetime
+from decimal import Decimal
+from itertools import pairwise
+
+from django.db import IntegrityError, transaction
+from django.dispatch import Signal
+
+from fcp import words
+from fcp.accounts.models import Party, User
+from fcp.accounts.permissions import require_party, require_seller
+from fcp.acts import Act
+from fcp.audit.log import log
+from fcp.deadlines.settling import acting
+from fcp.notices.outbox import Item, notify
+from fcp.refusal import Refusal, require_text
+from units.prices.models import PriceUnit, Series
+from units.registry.models import Fuel, PricingPoint, Shape, Specification, Technology, Unit, fuel_name
+
+specification_changed = Signal()
+
+MAX_OUTPUTS = 10
+EXACT_HEAT_CONTENT: dict[str, Decimal] = {PriceUnit.MMBTU: Decimal(1), PriceUnit.THERM: Decimal("0.1")}
+
+
+@dataclass
+class UnitDetails:
+    code: str
+    name: str
+    technology: str
+    fuels: list[str]
+    min_mw: Decimal
+    max_mw: Decimal
+    regulation_only: bool = False
+    intraday: bool = False
+    a: Decimal | None = None
+    b: Decimal | None = None
+    c: Decimal | None = None
+    shape: str = Shape.STEPPED.value
+    outputs: list[Decimal] = field(default_factory=list)
+
+
+def details_of(unit: Unit) -> UnitDetails:
+    names = UnitDetails.__dataclass_fields__
+    return UnitDetails(**{name: getattr(unit if hasattr(unit, name) else unit.current, name) for name in names})
+
+
+def add_unit(actor: User, now: datetime, details: UnitDetails) -> Unit:
+    require_party(actor, Party.SELLER, "add a unit")
+    _clean(details)
+    with acting(actor, now, actor.organisation_id) as act:
+        unit = Unit(seller=actor.organisation)
+        _save(act, unit, details)
+        summary = f"Added the unit {unit} ({unit.code})"
+        log(act, "unit.added", summary, seller=unit.seller_id, about=[unit], details=asdict(details))
+        return unit
+
+
+def change_unit(actor: User, now: datetime, unit: Unit, details: UnitDetails) -> None:
+    require_seller(actor, unit.seller_id, "change a unit")
+    _clean(details)
+    with acting(actor, now, unit.seller_id) as act:
+        unit.refresh_from_db()
+        before, after = asdict(details_of(unit)), asdict(details)
+        if changes := {name: [before[name], after[name]] for name in after if before[name] != after[name]}:
+            _save(act, unit, details)
+            what = words.listed(dict.fromkeys(_DETAIL_NAMES[name] for name in changes))
+            log(act, "unit.changed", f"Changed {unit}: {what}", seller=unit.seller_id, about=[unit], details=changes)
+            specification_changed.send(Unit, act=act, unit=unit)
+
+
+_DETAIL_NAMES = {
+    "code": "unit ID",
+    "name": "name",
+    "technology": "technology",
+    "fuels": "fuels",
+    "regulation_only": "regulation-only",
+    "intraday": "intraday offers",
+    **dict.fromkeys(["min_mw", "max_mw"], "output limits"),
+    **dict.fromkeys("abc", "heat input curve"),
+    **dict.fromkeys(["shape", "outputs"], "offer curve"),
+}
+
+
+def _save(act: Act, unit: Unit, details: UnitDetails) -> None:
+    values = asdict(details)
+    unit.code, unit.name, unit.technology = values.pop("code"), values.pop("name"), values.pop("technology")
+    try:
+        with transaction.atomic():
+            unit.save()
+    except IntegrityError:
+        message = f"The unit ID {unit.code} is already registered. Check it, or ask PJM."
+        raise Refusal(message, field="code") from None
+    unit.latest = Specification.objects.create(unit=unit, since=act.day, **values)
+    unit.save(update_fields=["latest"])
+
+
+def _clean(details: UnitDetails) -> None:
+    details.code = words.one_line(require_text(details.code, "Give the unit's ID.", field="code"))
+    details.name = words.one_line(require_text(details.name, "Give the unit's name.", field="name"))
+    if details.technology not in Technology.values or details.shape not in Shape.values:
+        raise Refusal("Choose a technology and an offer shape from the lists.", field="technology")
+    if not set(details.fuels) <= set(Fuel.values) or not (details.fuels or details.regulation_only):
+        raise Refusal("Choose every fuel that the unit can burn.", "§2.2", field="fuels")
+    details.fuels = [fuel for fuel in Fuel.values if fuel in details.fuels]
+    if details.min_mw < 0:
+        raise Refusal("The minimum output cannot be negative.", field="min_mw")
+    if details.max_mw <= 0 or details.max_mw < details.min_mw:
+        raise Refusal("The maximum output must be above zero, and no less than the minimum.", field="max_mw")
+    _check_outputs(details)
+    if (details.a, details.b, details.c) != (None, None, None):
+        _clean_curve(details)
+
+
+def _clean_curve(details: UnitDetails) -> None:
+    if details.b is None:
+        raise Refusal("A heat input curve needs b, the MMBtu for each MWh.", field="b")
+    details.a, details.c = details.a or Decimal(0), details.c or Decimal(0)
+    for mw in (details.min_mw, details.max_mw):
+        if mw and details.a + details.b * mw + details.c * mw**2 <= 0:
+            raise Refusal(f"This curve burns no fuel at {words.number(mw)} MW. Check a, b and c.", field="b")
+
+
+def _check_outputs(details: UnitDetails) -> None:
+    outputs, most = details.outputs, 1 if details.shape == Shape.BLOCK else MAX_OUTPUTS
+    if len(outputs) > most:
+        raise Refusal(f"A {details.shape} offer has at most {words.count(most, 'output')}.", field="outputs")
+    if any(low >= high for low, high in pairwise(outputs)):
+        raise Refusal("Each output must be higher than the one before.", field="outputs")
+    if outputs and not details.min_mw <= outputs[0] <= outputs[-1] <= details.max_mw:
+        raise Refusal("Every output must lie within the unit's limits.", field="outputs")
+    if outputs and outputs[0] == 0 and details.shape != Shape.SLOPED:
+        raise Refusal("Only a sloped offer may begin at 0 MW.", field="outputs")
+
+
+@dataclass(frozen=True)
+class PointChoice:
+    fuel: str
+    series: Series
+    name: str = ""  # the series' own name, if blank
+    heat_content: Decimal | None = None
+
+
+def assign_pricing_points(
+    actor: User, now: datetime, unit: Unit, choices: Sequence[PointChoice], *, consultation: str = "", advice: str = ""
+) -> None:
+    require_party(actor, Party.PJM, "assign a pricing point", "§2.2.1.3")
+    with acting(actor, now, unit.seller_id) as act:
+        unit.refresh_from_db()
+        if not choices:
+            raise Refusal("Choose an index series for at least one fuel.")
+        record_pricing_points(act, [(unit, choice) for choice in choices], consultation, advice)
+
+
+def record_pricing_points(
+    act: Act, choices: Sequence[tuple[Unit, PointChoice]], consultation: str, advice: str
+) -> None:
+    """The part of an act that assigns points to units of one seller. One that is already so is left alone."""
+    lines = []
+    for unit, choice in choices:
+        if choice.fuel not in unit.current.fuels:
+            raise Refusal(f"{unit} does not burn {fuel_name(choice.fuel)}.")
+        name = words.one_line(choice.name) or choice.series.name
+        values = {"name": name, "series_id": choice.series.pk, "heat_content": _heat_content(choice)}
+        if values == unit.pricing_points.filter(fuel=choice.fuel).values(*values).last():
+            continue
+        notes = {"consultation": consultation, "advice": advice}
+        PricingPoint.objects.create(unit=unit, fuel=choice.fuel, since=act.day, **values, **notes)
+        index = f"{choice.series} ({choice.series.source})"
+        lines.append(f"{unit}, {fuel_name(choice.fuel)}: pricing point {name}, priced from {index}")
+        summary = f"Assigned to {lines[-1]}"
+        log(act, "unit.pricing_point", summary, seller=unit.seller_id, about=[unit], details=values | notes)
+    if lines:
+        units = list(dict.fromkeys(unit for unit, _ in choices))
+        body = "\n".join([f"From {words.day(act.day)}, a temporary offer is priced as follows (§2.2.1.3).", *lines])
+        item = Item(f"PJM assigned pricing points to {words.listed(units, 2)}", body, units[0].get_absolute_url())
+        notify(act, [units[0].seller_id, Party.MMU], item)
+
+
+def _heat_content(choice: PointChoice) -> Decimal:
+    exact, given, per = EXACT_HEAT_CONTENT.get(choice.series.unit), choice.heat_content, choice.series.per
+    where = f"{choice.fuel}_heat_content"
+    if exact and given not in (None, exact):
+        raise Refusal(f"{choice.series} is priced per {per}, so leave the heat content blank.", field=where)
+    if exact:
+        return exact
+    if given is None or given <= 0:
+        raise Refusal(f"{choice.series} is priced per {per}. Give the MMBtu in one {per}, above zero.", field=where)
+    return given

@@ -1,0 +1,132 @@
+from decimal import Decimal
+from typing import Self
+
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+from django.db.models.functions import Upper
+from django.urls import reverse
+
+from fcp.accounts.models import Organisation, User
+from fcp.accounts.permissions import own_or_market
+from fcp.immutable import append_only
+from units.prices.models import Series
+
+
+class Fuel(models.TextChoices):
+    GAS = "gas", "Natural gas"
+    OIL = "oil", "Oil"
+    COAL = "coal", "Coal"
+    NUCLEAR = "nuclear", "Nuclear"
+    BIOMASS = "biomass", "Biomass"
+    LANDFILL_GAS = "landfill_gas", "Landfill gas"
+    WASTE = "waste", "Solid waste"
+    OTHER = "other", "Other fuel"
+
+
+def fuel_name(fuel: str) -> str:
+    """As it reads inside a sentence."""
+    return Fuel(fuel).label.lower()
+
+
+class Technology(models.TextChoices):
+    COMBUSTION_TURBINE = "ct", "Combustion turbine"
+    COMBINED_CYCLE = "cc", "Combined cycle"
+    STEAM = "steam", "Steam"
+    ENGINE = "engine", "Reciprocating engine"
+    NUCLEAR = "nuclear", "Nuclear"
+    HYDRO = "hydro", "Hydro"
+    STORAGE = "storage", "Storage"
+    OTHER = "other", "Other"
+
+
+class Shape(models.TextChoices):
+    STEPPED = "stepped", "Stepped"
+    SLOPED = "sloped", "Sloped"
+    BLOCK = "block", "Block loaded"
+
+
+class UnitQuerySet(models.QuerySet["Unit"]):
+    def visible_to(self, user: User) -> Self:
+        return self.filter(own_or_market(user))
+
+
+class Unit(models.Model):
+    code = models.CharField("unit ID", max_length=40)
+    name = models.CharField(max_length=120)
+    seller = models.ForeignKey(Organisation, models.PROTECT, related_name="units", verbose_name="Market Seller")
+    technology = models.CharField(max_length=10, choices=Technology)
+    # The latest specification, for lists. Null only while the unit is being created.
+    latest = models.OneToOneField("Specification", models.PROTECT, null=True, related_name="+")
+
+    objects = UnitQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["name", "pk"]
+        constraints = [models.UniqueConstraint(Upper("code"), name="unit_code_once")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("unit", args=[self.pk])
+
+    @property
+    def current(self) -> "Specification":
+        assert self.latest
+        return self.latest
+
+
+class Specification(models.Model):
+    """What a unit is, from the day that it was entered until the next one is (S2)."""
+
+    unit = models.ForeignKey(Unit, models.PROTECT, related_name="specifications")
+    since = models.DateField()
+    fuels = ArrayField(models.CharField(max_length=15, choices=Fuel))
+    regulation_only = models.BooleanField()
+    intraday = models.BooleanField()
+    min_mw = models.DecimalField(max_digits=19, decimal_places=10)
+    max_mw = models.DecimalField(max_digits=19, decimal_places=10)
+    # Heat input H(MW) = a + b·MW + c·MW², in MMBtu/h. All three or none.
+    a = models.DecimalField(max_digits=19, decimal_places=10, null=True)
+    b = models.DecimalField(max_digits=19, decimal_places=10, null=True)
+    c = models.DecimalField(max_digits=19, decimal_places=10, null=True)
+    shape = models.CharField(max_length=10, choices=Shape)
+    outputs = ArrayField(models.DecimalField(max_digits=19, decimal_places=10))
+
+    class Meta:
+        ordering = ["pk"]
+        triggers = append_only()
+
+    @property
+    def has_curve(self) -> bool:
+        return self.b is not None
+
+    @property
+    def fuel_labels(self) -> list[str]:
+        return [Fuel(fuel).label for fuel in self.fuels]
+
+    @property
+    def offer_outputs(self) -> list[Decimal]:
+        """The outputs at which an offer is priced: the seller's own, or the limits and halfway between."""
+        if self.outputs:
+            return self.outputs
+        if self.shape == Shape.BLOCK:
+            return [self.max_mw]
+        return sorted({self.min_mw, (self.min_mw + self.max_mw) / 2, self.max_mw} - {Decimal(0)})
+
+
+class PricingPoint(models.Model):
+    """PJM's pricing point and index for one of a unit's fuels, from the day that it was entered (§2.2.1.3)."""
+
+    unit = models.ForeignKey(Unit, models.PROTECT, related_name="pricing_points")
+    fuel = models.CharField(max_length=15, choices=Fuel)
+    since = models.DateField()
+    name = models.CharField(max_length=200)
+    series = models.ForeignKey(Series, models.PROTECT, related_name="+")
+    heat_content = models.DecimalField(max_digits=19, decimal_places=10)  # MMBtu per unit in which the series is priced
+    consultation = models.TextField(blank=True)
+    advice = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+        triggers = append_only()

@@ -1,7 +1,8 @@
 """Real servers for tests: the `fcp` command in a process of its own, and a Redis that can be stopped and started."""
 
+import email
+import email.policy
 import os
-import re
 import shutil
 import signal
 import socket
@@ -71,9 +72,11 @@ class Launcher:
         (found,) = (child for child in psutil.Process(self.process.pid).children() if word in child.cmdline())
         return found
 
-    def mail(self):
-        """All that has been sent, with folded header lines joined."""
-        return re.sub(r"\n ", " ", "\n".join(path.read_text() for path in sorted(self.data.mail.iterdir())))
+    def told(self, subject):
+        """The address of each message in the mail folder that has this subject."""
+        texts = (text for file in self.data.mail.iterdir() for text in file.read_bytes().split(b"-" * 79 + b"\n"))
+        messages = (email.message_from_bytes(text, policy=email.policy.default) for text in texts)
+        return sorted(message["To"] for message in messages if message["Subject"] == subject)
 
     def stop(self, how=signal.SIGINT):
         self.process.send_signal(how)
@@ -132,9 +135,6 @@ class Redis:
         except redis.ConnectionError:
             return False
 
-    def calls(self, command):
-        return self.client.info("commandstats").get(f"cmdstat_{command}", {}).get("calls", 0)
-
 
 @pytest.fixture
 def redis_server(tmp_path):
@@ -144,3 +144,14 @@ def redis_server(tmp_path):
     server.start()
     yield server
     server.kill()
+
+
+@pytest.fixture
+def redis_url(request):
+    """REDIS_URL for a test parametrized by broker. Afterwards, checks that a Redis it named did carry the tasks."""
+    if request.param == "embedded":
+        yield ""
+        return
+    server = request.getfixturevalue("redis_server")
+    yield server.url
+    assert {"cmdstat_lpush", "cmdstat_brpop"} <= server.client.info("commandstats").keys()

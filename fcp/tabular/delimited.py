@@ -25,15 +25,16 @@ def read_delimited(content: str) -> Sheet:
     content = content.replace("\0", "").rstrip("\x1a")
     hint = HINT.match(content)
     separator = hint[1] if hint else _separator(content[:SAMPLE_CHARACTERS])
-    limits.check_size(0, 0, content.count(separator) if separator != " " else 0)
+    if separator != " ":  # a count is far quicker than a parse
+        limits.check_size(0, 0, content.count(separator))
     rows: list[Row] = []
-    cells = 0
+    width = 1
     for number, fields in _spaced(content) if separator == " " else _records(content, separator):
         row = None if hint and number == 1 else numbered(number, map(_unescape, fields))
         if row:
             rows.append(row)
-        cells += max(len(fields), 1)
-        limits.check_size(len(rows), len(row.cells) if row else 0, cells)
+            width = max(width, len(row.cells))
+        limits.check_size(number, width, number * width)
     return Sheet("", rows, separator=separator)
 
 

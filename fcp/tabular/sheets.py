@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from typing import NamedTuple
 
 from fcp.tabular.cells import Cell, plain, quoted, text, words
@@ -39,7 +40,7 @@ class Table:
     header: Row
     rows: list[Row] = field(repr=False)
 
-    @property
+    @cached_property
     def columns(self) -> list["Column"]:
         return [Column(self, index, text(name)) for index, name in enumerate(self.header.cells)]
 

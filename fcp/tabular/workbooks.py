@@ -1,7 +1,7 @@
-"""Workbooks: xls, xlsx, xlsb and ods.
+"""Workbooks: xls, xlsx and ods.
 
-Calamine lays each sheet out as a full grid, and aborts the process if that cannot be allocated: two cells in
-opposite corners are enough. So it runs in a child process, with limits on memory and time.
+Calamine lays each sheet out as a full grid, and aborts the process if that cannot be allocated: one far-away
+cell can ask for gigabytes. So it runs in a child process, with limits on memory and time.
 """
 
 import io
@@ -37,7 +37,7 @@ def read_workbook(data: bytes) -> list[Sheet]:
     except subprocess.TimeoutExpired:
         raise TableError(f"The workbook takes over {limits.WORKBOOK_SECONDS} seconds to open. Split it.") from None
     if child.returncode:
-        too_large = re.search(b"memory allocation|MemoryError|capacity overflow", child.stderr)
+        too_large = re.search(b"Cell limit|memory allocation|MemoryError|capacity overflow", child.stderr)
         raise TableError(limits.TOO_MANY_CELLS if too_large else DAMAGED)
     answer: list[Sheet] | str = pickle.loads(child.stdout)  # written by serve(), never taken from the file
     if isinstance(answer, str):
@@ -91,7 +91,9 @@ def _unpack(data: bytes) -> tuple[bytes, date | None]:
     if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_BYTES:
         raise TableError(f"The workbook unpacks to more than {limits.UNPACKED_BYTES // 2**20} MB. Split it.")
     names = {name.lower(): name for name in archive.namelist()}
-    if not names.keys() & {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}:
+    if "xl/workbook.bin" in names:  # its error cells would pass for blanks
+        raise TableError("The file is a binary workbook (xlsb). Save it as xlsx or CSV.")
+    if not names.keys() & {"xl/workbook.xml", "content.xml"}:
         raise TableError(
             "The file is a ZIP archive or a document, not a workbook. If it holds a table, take that out and use it."
         )

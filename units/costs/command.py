@@ -25,7 +25,10 @@ def run(name: str, file: str | Path | None = None) -> int:
         print(json.dumps({"error": str(error)}))
         return 1
     results = [_result(name, data) for data in (given if isinstance(given, list) else [given])]
-    print(json.dumps(results if isinstance(given, list) else results[0], indent=2))
+    if isinstance(given, list):
+        print(json.dumps(results, indent=2))
+    else:
+        print(json.dumps(results[0], indent=None if "error" in results[0] else 2))
     return int(any("error" in result for result in results))
 
 

@@ -33,6 +33,7 @@ HUB_HEADINGS = _names(
     "location name, point, index, index name, market, name, series, series id, symbol, ticker, region, area, zone,"
     "product, commodity, fuel, contract"
 )
+CODED_HUB_HEADINGS = _names("price hub, hub, pricing point, location, point, series id, zone")  # may hold numbers
 UNIT_HEADINGS = _names("unit, units, uom, unit of measure, price unit, value units")
 
 

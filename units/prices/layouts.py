@@ -51,7 +51,7 @@ def find_layouts(table: Table, problems: list[str]) -> Iterator[Layout]:
         edges = [0, *(day.index + 1 for day in days)]
     for day, left, right in zip(days, edges, edges[1:], strict=False):
         others = [column for column in columns[left:right] if column.index != day.index]
-        hubs = _hub_columns(others)
+        hubs = _hub_columns(others) or _unknown_hub_column(others, day)
         prices = _price_columns([column for column in others if column not in hubs], bool(hubs), problems)
         ranged = len(prices) == 1 and headings.measure(prices[0].name) is not None
         low, high = (next((c for c in others if headings.is_named(c.name, end)), None) for end in ("low", "high"))
@@ -132,7 +132,8 @@ def _date_columns(table: Table) -> list[Column]:
 
 def _hub_columns(columns: list[Column]) -> list[Column]:
     worded = [c for c in columns if any(not is_missing(c.cell(row)) for row in c.table.rows) and not _has_figures(c)]
-    named = [column for column in worded if squeezed(column.name) in headings.HUB_HEADINGS]
+    coded = [column for column in columns if squeezed(column.name) in headings.CODED_HUB_HEADINGS and _is_whole(column)]
+    named = [column for column in worded + coded if squeezed(column.name) in headings.HUB_HEADINGS]
     named.sort(key=lambda column: headings.HUB_HEADINGS.index(squeezed(column.name)))
     hubs = named[:1] or [column for column in worded if not column.name and len(columns) == 2]
     for column in named[1:]:  # a second column, such as a product, counts only if it tells rows apart
@@ -142,6 +143,15 @@ def _hub_columns(columns: list[Column]) -> list[Column]:
         ):
             hubs.append(column)
     return hubs
+
+
+def _unknown_hub_column(columns: list[Column], day: Column) -> list[Column]:
+    """Where most dates repeat, a column of words that tells all of their rows apart, whatever its heading."""
+    rows = [row for row in day.table.rows if day.cell(row) != ""]
+    if 1.5 * len({day.cell(row) for row in rows}) > len(rows):
+        return []
+    worded = (c for c in columns if not headings.cannot_be_a_price(c.name) and not _has_figures(c))
+    return [c for c in worded if len({(day.cell(row), c.cell(row)) for row in rows}) == len(rows)][:1]
 
 
 def _price_columns(columns: list[Column], by_hub: bool, problems: list[str]) -> list[Column]:
@@ -169,8 +179,11 @@ def _mentions_an_amount(spelled: str) -> bool:
 
 def _counts_rows(column: Column) -> bool:
     """The running number that data tools put in front of each row."""
-    spelled = [column.text(row) for row in column.table.rows[:SAMPLE_ROWS]]
-    return squeezed(column.name) in ("", "index") and all(cell.isdigit() for cell in spelled)
+    return squeezed(column.name) in ("", "index") and _is_whole(column)
+
+
+def _is_whole(column: Column) -> bool:
+    return all(column.text(row).isdigit() for row in column.table.rows[:SAMPLE_ROWS])
 
 
 def _has_figures(column: Column) -> bool:

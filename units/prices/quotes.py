@@ -1,6 +1,7 @@
 """Reads the rows of one price table, reporting each cell that it cannot use."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -18,7 +19,10 @@ from units.prices.layouts import Layout
 
 PRICE_LIMIT = 1_000_000
 UNNAMED = "Price"
-RUN_TOGETHER = re.compile(r"\d[-/.]\d\d?[-/.]\d+[\s,;|]+[-$]?\d+([.,]\d+)?($|[\s,;|])")
+SUMMARY = re.compile(r"(grand |sub-?)?(totals?|sum|average|avg|mean|min|minimum|max|maximum):?")
+RUN_TOGETHER = re.compile(
+    r"(\d[-/. ](\d\d?|[A-Za-z]{3})[-/. ]\d+|^[A-Za-z]{3} \d\d?,? \d{4})[\s,;|]+[-$]?\d+([.,]\d+)?($|[\s,;|])"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +43,7 @@ class QuoteReader:
         self.problems: list[str] = []
         self._dates = Dates(layout.day, date_order or _publishers_order(layout))
         self._numbers = {column: Numbers(column, decimal_mark) for column in layout.prices}
-        self._labels = {column: _column_label(layout, column, title) for column in layout.prices}
+        self._labels = _column_labels(layout, title)
         self._units = {column: _column_unit(layout, column) for column in layout.prices}
         self._range = []
         with suppress(TableError):  # the range is only a check on the price
@@ -64,6 +68,8 @@ class QuoteReader:
             if len(row.filled()) == 1 and RUN_TOGETHER.search(text(row.filled()[0])):
                 column = Column(layout.table, len(row.cells) - 1, "")
                 raise TableError(column.fault(row, "holds a whole row. Use the same separator as the other rows."))
+            return
+        if SUMMARY.fullmatch(plain(row.filled()[0])) and not re.search(r"\d", layout.day.text(row)):
             return
         day = self._dates.read(row)
         if day is None:
@@ -112,14 +118,19 @@ def _publishers_order(layout: Layout) -> str | None:
     return "mdy" if from_eia and as_downloaded else None
 
 
-def _column_label(layout: Layout, column: Column, title: str) -> str:
-    label = column.name if column.name and headings.measure(column.name) is None else title or UNNAMED
-    twins = [c for c in layout.table.columns if c.index != column.index and plain(c.name) == plain(column.name)]
-    if twins and (column.name or len(layout.prices) > 1):
-        group = _group_heading(column)
-        return f"{group}, {column.name}".strip(", ") if group else f"{label}, column {column.letter}"
-    rivals = [other for other in layout.prices if headings.measure(other.name) is not None]
-    return column.name if len(rivals) > 1 else label
+def _column_labels(layout: Layout, title: str) -> dict[Column, str]:
+    uses = Counter(plain(column.name) for column in layout.table.columns)
+    unnamed = {column for column in layout.prices if not column.name or headings.measure(column.name) is not None}
+    labels = {}
+    for column in layout.prices:
+        label = title or UNNAMED if column in unnamed else column.name
+        if uses[plain(column.name)] > 1 and (column.name or len(layout.prices) > 1):
+            group = _group_heading(column)
+            label = f"{group}, {column.name}".strip(", ") if group else f"{label}, column {column.letter}"
+        elif len(unnamed) > 1:
+            label = column.name or label
+        labels[column] = label
+    return labels
 
 
 def _group_heading(column: Column) -> str:
@@ -131,9 +142,9 @@ def _group_heading(column: Column) -> str:
 
 
 def _column_unit(layout: Layout, column: Column) -> Unit | None:
-    """From the heading, the row under it, the column's line in the titles, or else the titles if they agree."""
+    """From the heading, the row under it, the high's heading, or the titles: the column's own line, or all."""
     unit = stated_unit(column.name) or (stated_unit(column.cell(layout.units_row)) if layout.units_row else None)
-    if unit:
+    if unit := unit or (stated_unit(layout.high.name) if layout.high else None):
         return unit
     above = layout.table.above
     own = [row for row in above if column.name and plain(row.at(0)) == plain(column.name)]

@@ -148,7 +148,7 @@ def _hub_columns(columns: list[Column]) -> list[Column]:
 def _unknown_hub_column(columns: list[Column], day: Column) -> list[Column]:
     """Where most dates repeat, a column of words that tells all of their rows apart, whatever its heading."""
     rows = [row for row in day.table.rows if day.cell(row) != ""]
-    if 1.5 * len({day.cell(row) for row in rows}) > len(rows):
+    if len(columns) < 2 or not rows or 1.5 * len({day.cell(row) for row in rows}) > len(rows):
         return []
     worded = (c for c in columns if not headings.cannot_be_a_price(c.name) and not _has_figures(c))
     return [c for c in worded if len({(day.cell(row), c.cell(row)) for row in rows}) == len(rows)][:1]

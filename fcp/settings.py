@@ -103,6 +103,11 @@ LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "home"
 PASSWORD_RESET_TIMEOUT = 7 * 24 * 3600  # invitations use the same links
 ACCOUNT_ADAPTER = "fcp.accounts.adapter.Adapter"
+ACCOUNT_FORMS = {
+    "login": "fcp.accounts.forms.SignInForm",
+    "change_password": "fcp.accounts.forms.ChangePasswordForm",
+    "reset_password_from_key": "fcp.accounts.forms.ChoosePasswordForm",
+}
 ACCOUNT_LOGIN_METHODS = {"email"}
 ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None

@@ -1,1 +1,47 @@
-urlpatterns = []
+from django.urls import include, path
+
+from reviews.expiry import views as expiry
+from reviews.findings.views import Findings
+from reviews.home.views import Home
+from reviews.monthly import views as monthly
+from reviews.offers import views as offers
+from reviews.policies import acting, editor
+from reviews.policies import views as policies
+
+policy = [
+    path("", policies.PolicyPage.as_view(), name="policy"),
+    path("history/", policies.PolicyHistory.as_view(), name="policy_history"),
+    path("files/<int:document>/", policies.PolicyFile.as_view(), name="policy_file"),
+    path("draft/", editor.ScopeStep.as_view(), name="policy_edit"),
+    path("draft/fuels/<slug:fuel>/", editor.FuelStep.as_view(), name="policy_fuel"),
+    path("draft/files/", editor.FilesStep.as_view(), name="policy_files"),
+    path("draft/submit/", editor.SubmitStep.as_view(), name="policy_submit"),
+    path("draft/discard/", acting.Discard.as_view(), name="policy_discard"),
+    path("revise/", acting.Revise.as_view(), name="policy_revise"),
+    path("withdraw/", acting.Withdraw.as_view(), name="policy_withdraw"),
+    path("begin-early/", acting.RequestEarlyReview.as_view(), name="policy_early"),
+    path("wait/", acting.RequestDelay.as_view(), name="policy_delay"),
+    path("take-up/", acting.TakeUp.as_view(), name="policy_take_up"),
+    path("determine/", acting.Determine.as_view(), name="policy_determine"),
+    path("agreed-date/", acting.AgreeDate.as_view(), name="policy_agree"),
+    path("approve/", acting.Approve.as_view(), name="policy_approve"),
+    path("reject/", acting.Reject.as_view(), name="policy_reject"),
+    path("confirm/", expiry.Confirm.as_view(), name="policy_confirm"),
+    path("expiration-date/", expiry.SetExpiration.as_view(), name="policy_expiration"),
+    path("expire/", expiry.ExpireNow.as_view(), name="policy_expire"),
+    path("rebut/", expiry.Rebut.as_view(), name="policy_rebut"),
+    path("decide-rebuttal/", expiry.DecideRebuttal.as_view(), name="policy_ruling"),
+]
+
+urlpatterns = [
+    path("", Home.as_view(), name="home"),
+    path("policies/", policies.Policies.as_view(), name="policies"),
+    path("policies/new/", editor.Start.as_view(), name="policy_new"),
+    path("policies/<int:pk>/", include(policy)),
+    path("units/", offers.Units.as_view(), name="units"),
+    path("units/<int:pk>/", offers.UnitPage.as_view(), name="unit"),
+    path("units/<int:pk>/temporary-offer/<day:day>.csv", offers.TemporaryOfferDownload.as_view(), name="unit_offer"),
+    path("fuel-reviews/", monthly.FuelReviews.as_view(), name="fuel_reviews"),
+    path("fuel-reviews/record/", monthly.RecordReview.as_view(), name="fuel_review"),
+    path("findings/", Findings.as_view(), name="findings"),
+]

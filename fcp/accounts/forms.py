@@ -1,11 +1,13 @@
 from typing import Any
 
+from allauth.account import forms as allauth
 from django import forms
 from django.contrib.auth.password_validation import validate_password
 
 from fcp.accounts.models import Role
 from fcp.pages.forms import Form
 
+PASSWORD_HELP = "At least 10 characters, and not a common password."
 ROLE_HELP = (
     "Staff do their organisation's work. Compliance users read everything that it may read, and change nothing. "
     "PJM's administrators also manage organisations and users."
@@ -20,7 +22,7 @@ class SetupForm(Form):
         max_length=200,
         validators=[validate_password],
         widget=forms.PasswordInput({"autocomplete": "new-password"}, render_value=True),
-        help_text="At least 10 characters.",
+        help_text=PASSWORD_HELP,
     )
     again = forms.CharField(label="Password again", strip=False, widget=forms.PasswordInput(render_value=True))
 
@@ -47,3 +49,24 @@ class UserForm(Form):
     is_active = forms.BooleanField(
         label="Active", required=False, help_text="A deactivated user is signed out at once. History still names them."
     )
+
+
+class PlainPasswordHelp:
+    """allauth writes HTML into its help texts, which our forms show as text."""
+
+    fields: dict[str, forms.Field]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name, field in self.fields.items():
+            field.help_text = PASSWORD_HELP if name == "password1" else ""
+            field.widget.attrs.pop("placeholder", None)
+
+
+class SignInForm(PlainPasswordHelp, allauth.LoginForm): ...
+
+
+class ChangePasswordForm(PlainPasswordHelp, allauth.ChangePasswordForm): ...
+
+
+class ChoosePasswordForm(PlainPasswordHelp, allauth.ResetPasswordKeyForm): ...

@@ -8,8 +8,10 @@ from fcp import words
 from fcp.accounts.models import User
 from fcp.calendar import actions
 from fcp.calendar.models import load_calendar
-from fcp.pages.forms import FIRST_DAY, LAST_DAY, DayField, Form
+from fcp.pages.forms import LAST_DAY, DayField, Form
 from fcp.pages.views import ActionPage, Page
+
+FIRST_YEAR = 2000
 
 
 class Holidays(Page):
@@ -18,7 +20,7 @@ class Holidays(Page):
 
     def context(self) -> dict[str, Any]:
         try:
-            year = min(max(int(self.request.GET.get("year", "")), FIRST_DAY.year), LAST_DAY.year)
+            year = min(max(int(self.request.GET.get("year", "")), FIRST_YEAR), LAST_DAY.year)
         except ValueError:
             year = self.today.year
         calendar = load_calendar()

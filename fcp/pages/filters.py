@@ -1,8 +1,9 @@
-"""Template filters, available in every template."""
+"""Template filters and tags, available in every template."""
 
 from decimal import Decimal
 
 from django import forms, template
+from django.urls import reverse
 from django.utils.safestring import SafeString
 
 from fcp import words
@@ -22,11 +23,6 @@ def number(value: Decimal | None, places: int = 0) -> str:
 
 
 @register.filter
-def business_days_left(days: int) -> str:
-    return "Due today" if days == 0 else f"{words.count(days, 'Business Day')} left"
-
-
-@register.filter
 def control(field: forms.BoundField, label: str = "") -> SafeString:
     """The field's widget, styled. `label` names one that has no visible label of its own."""
     widget = field.field.widget
@@ -36,3 +32,14 @@ def control(field: forms.BoundField, label: str = "") -> SafeString:
         style = "form-select" if isinstance(widget, forms.Select) else "form-control"
     attrs: dict[str, str | bool] = {"class": f"{style} is-invalid" if field.errors else style}
     return field.as_widget(attrs=attrs | {"aria-label": label} if label else attrs)
+
+
+@register.inclusion_tag("pages/nav_link.html", takes_context=True)
+def nav_link(context: template.RequestContext, name: str, label: str, unread: int = 0) -> dict[str, object]:
+    url, path = reverse(name), context.request.path
+    return {
+        "url": url,
+        "label": label,
+        "unread": unread,
+        "current": path == url or (url != "/" and path.startswith(url)),
+    }

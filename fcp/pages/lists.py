@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any
 
+import django_filters
+from django.core.paginator import Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase, StreamingHttpResponse
 from django.utils.http import content_disposition_header
@@ -11,10 +13,25 @@ from django.utils.text import slugify
 from django_tables2 import RequestConfig
 
 from fcp import clock
+from fcp.accounts.models import Organisation
 from fcp.pages.views import Page
 from fcp.tabular.writing import csv_chunks
 
 PAGE_SIZE = 25
+
+
+class SellerFilter(django_filters.FilterSet):
+    """Gives those who see the whole market a choice of seller."""
+
+    seller_field = "seller"
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if (user := self.request.user).sees_market:
+            sellers = Organisation.objects.visible_to(user).sellers()
+            self.filters["seller"] = django_filters.ModelChoiceFilter(
+                self.seller_field, queryset=sellers, label="Market Seller", empty_label="Any"
+            )
 
 
 class ListPage(Page):
@@ -35,10 +52,14 @@ class ListPage(Page):
         rows = filters.qs if filters.is_valid() else filters.queryset.none()
         table = self.table_class(rows, exclude=() if self.user.sees_market else ("seller",))
         RequestConfig(request, paginate=False).configure(table)
+        # Rows that tie in the chosen order must not trade places between pages.
+        table.data.data = ordered = table.data.data.order_by(
+            *table.data.data.query.order_by or rows.model._meta.ordering, "pk"
+        )
         if self.export_header and request.GET.get("format") == "csv" and filters.is_valid():
-            lines = map(self.export_row, table.data.data.iterator(2000))
+            lines = map(self.export_row, ordered.iterator(2000))
             return csv_download(f"{self.subject() or ''} {self.title}", self.export_header, lines)
-        table.paginate(per_page=PAGE_SIZE)
+        table.paginator = Paginator(table.rows, PAGE_SIZE)
         table.page = table.paginator.get_page(request.GET.get("page"))
         return self.show(table=table, filters=filters.form)
 

@@ -555,7 +555,6 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("method", models.CharField(max_length=64)),
-                ("intraday", models.BooleanField()),
                 ("under_review", models.BooleanField(default=True)),
                 ("replaced_on", models.DateField(null=True)),
                 (

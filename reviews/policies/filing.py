@@ -127,9 +127,7 @@ def _freeze(act: Act, policy: Policy, note: str, accept_gaps: bool) -> dict[str,
     draft.delete()
     policy.scope.all().delete()
     methods = {fuel: content.method_digest(fuel) for fuel in content.fuels}
-    intraday = {fuel: content.answers[fuel].get("intraday") == "yes" for fuel in content.fuels}
     Scope.objects.bulk_create(
-        Scope(policy=policy, unit_id=unit.id, fuel=fuel, method=methods[fuel], intraday=intraday[fuel])
-        for unit, fuel in content.pairs
+        Scope(policy=policy, unit_id=unit.id, fuel=fuel, method=methods[fuel]) for unit, fuel in content.pairs
     )
     return {"revision_sha256": fingerprint(policy.latest)}

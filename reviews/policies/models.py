@@ -187,7 +187,6 @@ class Scope(models.Model):
     unit = models.ForeignKey(Unit, models.PROTECT, related_name="scopes")
     fuel = models.CharField(max_length=15, choices=Fuel)
     method = models.CharField(max_length=64)  # a digest, for R13
-    intraday = models.BooleanField()
     under_review = models.BooleanField(default=True)
     replaced_on = models.DateField(null=True)  # the day from which a later approval takes over (R12)
 

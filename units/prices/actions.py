@@ -51,8 +51,6 @@ def changes(series: Series | None, prices: Mapping[date, Decimal]) -> Changes:
     stored = {price.trade_date: price for price in series.prices.latest_versions()} if series else {}
     result = Changes()
     for day, value in sorted(prices.items()):
-        if abs(value) >= LARGEST_PRICE:
-            raise Refusal(f"The price for {words.day(day)} is a billion or more.")
         if day not in stored:
             result.new[day] = value.quantize(PLACES)
         elif stored[day].value != value.quantize(PLACES):
@@ -63,7 +61,7 @@ def changes(series: Series | None, prices: Mapping[date, Decimal]) -> Changes:
 
 
 def series_named(name: str) -> Series | None:
-    return Series.objects.filter(name__iexact=words.one_line(name)).first()
+    return Series.objects.filter(name__iexact=_label(name)).first()
 
 
 def upload_prices(
@@ -72,7 +70,8 @@ def upload_prices(
     """Keep a file that can be read, for its preview. No price is saved yet."""
     _require_loader(actor)
     check_size(file, "file")
-    _read(file, date_order, decimal_mark)
+    for found in _read(file, date_order, decimal_mark).series:
+        _require_sane(found.prices, "file")
     with acting(actor, now) as act:
         return PriceUpload.objects.create(document=store(act, file), date_order=date_order, decimal_mark=decimal_mark)
 
@@ -114,8 +113,19 @@ def enter_prices(actor: User, now: datetime, series: Series, prices: Mapping[dat
         return _save(act, series, prices, None)
 
 
+def _label(text: str) -> str:
+    """As it is stored, so that a long name finds its own series again."""
+    return words.one_line(text)[:200]
+
+
 def _require_loader(actor: User) -> None:
     require_party(actor, Party.PJM, "load index prices", "§2.2.1.3")
+
+
+def _require_sane(prices: Mapping[date, Decimal], field: str) -> None:
+    for day, value in prices.items():
+        if abs(value) >= LARGEST_PRICE:
+            raise Refusal(f"The price for {words.day(day)} is a billion or more.", field=field)
 
 
 def _read(file: File, date_order: str, decimal_mark: str) -> PriceFile:
@@ -142,8 +152,8 @@ def _create_series(act: Act, name: str, source: str, unit: str, prefix: str = ""
     if unit not in PriceUnit.values:
         raise Refusal(f"Say which unit the prices are in: {', '.join(PriceUnit.values)}.", field=f"{prefix}unit")
     series = Series.objects.create(
-        name=words.one_line(require_text(name, "Give the series a name.", field=f"{prefix}name"))[:200],
-        source=words.one_line(require_text(source, "Say who publishes the index.", field="source"))[:200],
+        name=_label(require_text(name, "Give the series a name.", field=f"{prefix}name")),
+        source=_label(require_text(source, "Say who publishes the index.", field="source")),
         unit=unit,
     )
     log(act, "series.added", f"Added the price series {series} ({series.source}, {unit})", about=[series])
@@ -154,6 +164,7 @@ def _save(act: Act, series: Series, prices: Mapping[date, Decimal], upload: Pric
     if prices and max(prices) > act.day:
         message = f"{series} has a price traded on {words.day(max(prices))}, which is still to come. Check the dates."
         raise Refusal(message, field="trade_date")
+    _require_sane(prices, "value")
     found = changes(series, prices)
     versions = [(day, 1, value) for day, value in found.new.items()]
     versions += [(day, old.version + 1, value) for day, (old, value) in found.corrected.items()]

@@ -1,0 +1,162 @@
+"""Reading policies."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django.db.models import Min, Q, QuerySet
+from django.http import Http404, HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404
+
+from fcp.audit.models import Entry
+from fcp.audit.views import Log
+from fcp.calendar.models import load_calendar
+from fcp.documents.storing import download
+from fcp.pages.lists import ListPage, SellerFilter
+from fcp.pages.views import Page
+from reviews.expiry.models import Rebuttal
+from reviews.policies import comparison, queries
+from reviews.policies.checklist import checklist
+from reviews.policies.eligibility import gaps_before_filing
+from reviews.policies.menu import menu
+from reviews.policies.models import Draft, Filed, Policy, Revision, State
+
+
+class PolicyTable(tables.Table):
+    number = tables.Column("Policy", linkify=True, order_by="pk", attrs={"td": {"class": "text-nowrap"}})
+    title = tables.Column(linkify=True, default="Untitled draft")
+    seller = tables.Column(order_by="seller__name")
+    state = tables.TemplateColumn(template_name="policies/state.html")
+    review_due = tables.DateColumn(verbose_name="Review due")
+    effective_on = tables.DateColumn()
+    expires_on = tables.DateColumn()
+
+
+class PolicyFilter(SellerFilter):
+    text = django_filters.CharFilter(label="Title or number", method="search")
+    state = django_filters.ChoiceFilter(choices=State.choices, empty_label="Any", label="State")
+
+    def search(self, policies: QuerySet[Policy], name: str, text: str) -> QuerySet[Policy]:
+        digits = text.upper().removeprefix("FCP-")
+        by_number = Q(pk=int(digits)) if digits.isdecimal() and len(digits) < 15 else Q()
+        return policies.filter(Q(title__icontains=text) | by_number)
+
+
+class Policies(ListPage):
+    title = "Policies"
+    template_name = "policies/list.html"
+    table_class = PolicyTable
+    filter_class = PolicyFilter
+    empty = "No policies yet. A Market Seller adds its units, and then writes a policy for them."
+    export_header = ("Policy", "Title", "Market Seller", "State", "Review due", "Effective", "Expires")
+
+    def rows(self) -> QuerySet[Any]:
+        policies = Policy.objects.visible_to(self.user).select_related("seller").order_by("-pk")
+        return policies.annotate(review_due=Min("clocks__due_on", filter=Q(clocks__closed_on=None)))
+
+    def export_row(self, row: Any) -> Sequence[object]:
+        return (
+            row.number,
+            row.title,
+            row.seller.name,
+            row.get_state_display(),
+            row.review_due,
+            row.effective_on,
+            row.expires_on,
+        )
+
+
+class AboutPolicy(Page):
+    @cached_property
+    def policy(self) -> Policy:
+        policies = Policy.objects.visible_to(self.user).select_related("seller", "latest")
+        return get_object_or_404(policies, pk=self.kwargs["pk"])
+
+    @cached_property
+    def draft(self) -> Draft | None:
+        return Draft.objects.visible_to(self.user).filter(policy=self.policy).first()
+
+    @cached_property
+    def revisions(self) -> list[Revision]:
+        revisions = Revision.objects.visible_to(self.user).filter(policy=self.policy)
+        return list(revisions.select_related("by", "determination__by").prefetch_related("documents"))
+
+    @cached_property
+    def revision(self) -> Revision | None:
+        """The one that the address names, or else the latest."""
+        if "revision" not in self.request.GET:
+            return self.revisions[-1] if self.revisions else None
+        for revision in self.revisions:
+            if str(revision.number) == self.request.GET["revision"]:
+                return revision
+        raise Http404
+
+    def subject(self) -> object:
+        return self.policy
+
+    def back(self) -> str:
+        return self.policy.get_absolute_url()
+
+
+class PolicyPage(AboutPolicy):
+    template_name = "policies/policy.html"
+
+    def context(self) -> dict[str, Any]:
+        policy, revision, calendar = self.policy, self.revision, load_calendar()
+        filed = revision or self.draft
+        assert filed
+        comparisons = self.comparisons(filed)
+        compare = self.request.GET.get("compare", "")
+        against = comparisons[compare][1] if compare in comparisons else None
+        groups = comparison.layout(filed, against)
+        rebuttals = Rebuttal.objects.visible_to(self.user).filter(policy=policy).select_related("expiry", "ruling")
+        return {
+            "policy": policy,
+            "revision": revision,
+            "filed": filed,
+            "steps": queries.progress(policy, self.today),
+            "turn": queries.whose_turn(policy, self.today),
+            "menu": menu(self.user, policy, revision and revision.number),
+            "clocks": [
+                (clock, None if clock.closed_on else queries.business_days_left(clock.due_on, self.today, calendar))
+                for clock in policy.clocks.all()
+            ],
+            "gaps": checklist(filed.content) if revision else gaps_before_filing(policy, filed.content, self.today),
+            "comparisons": {key: label for key, (label, _) in comparisons.items()},
+            "compare": compare if against else "",
+            "groups": groups,
+            "changes": sum(line.changed for _, lines in groups for line in lines),
+            "rebuttals": [
+                (rebuttal, queries.business_days_left(rebuttal.due_on, self.today, calendar))
+                for rebuttal in rebuttals.prefetch_related("documents", "make_whole__unit")
+            ],
+            "coverage": policy.coverage.select_related("unit").order_by("unit__name", "fuel", "during"),
+        }
+
+    def comparisons(self, filed: Filed) -> dict[str, tuple[str, Filed]]:
+        found: dict[str, tuple[str, Filed]] = {}
+        if self.revision and (previous := self.revision.number - 1):
+            found["previous"] = (f"Changes since revision {previous}", self.revisions[previous - 1])
+        pairs = {(unit.id, fuel) for unit, fuel in filed.content.pairs}
+        for other, in_effect in queries.predecessors(self.user, self.policy, pairs, self.today).items():
+            label = f"Against {other.number}, {'in effect' if in_effect else 'the one before'}"
+            found[other.number] = (label, other.revision)
+        return found
+
+
+class PolicyHistory(AboutPolicy, Log):
+    title = "History"
+
+    def rows(self) -> QuerySet[Any]:
+        return Entry.objects.visible_to(self.user).about(self.policy)
+
+
+class PolicyFile(AboutPolicy):
+    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
+        rebuttals = Rebuttal.objects.visible_to(self.user).filter(policy=self.policy)
+        for holder in filter(None, [*self.revisions, self.draft, *rebuttals]):
+            if document := holder.documents.filter(pk=kwargs["document"]).first():
+                return download(document)
+        raise Http404

@@ -1,0 +1,93 @@
+from functools import cached_property
+from typing import Any
+
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+
+from fcp.accounts.models import User
+from fcp.audit.models import Entry
+from fcp.audit.views import Log
+from fcp.pages.views import ActionPage, Page
+from units.prices.models import Series
+from units.registry import actions
+from units.registry.forms import PointsForm, UnitForm
+from units.registry.models import Unit
+
+
+class AboutUnit(Page):
+    @cached_property
+    def unit(self) -> Unit:
+        return get_object_or_404(
+            Unit.objects.visible_to(self.user).select_related("seller", "latest"), pk=self.kwargs["pk"]
+        )
+
+    def subject(self) -> object:
+        return self.unit
+
+    def back(self) -> str:
+        return self.unit.get_absolute_url()
+
+
+class AddUnit(ActionPage):
+    title = button = "Add a unit"
+    template_name = "units/form.html"
+    form_class = UnitForm
+    done = "Unit added."
+
+    def allows(self, user: User) -> bool:
+        return user.is_seller
+
+    def back(self) -> str:
+        return reverse("units")
+
+    def perform(self, data: dict[str, Any]) -> str:
+        return actions.add_unit(self.user, self.now, actions.UnitDetails(**data)).get_absolute_url()
+
+
+class ChangeUnit(AboutUnit, ActionPage):
+    title = "Change the unit"
+    template_name = "units/form.html"
+    form_class = UnitForm
+    consequence = (
+        "Changes count from today. If you add a fuel that no policy covers, the unit falls back to the temporary "
+        "offer, or to zero, until one does."
+    )
+    done = "Unit saved."
+
+    def allows(self, user: User) -> bool:
+        return user.files_for(self.unit.seller_id)
+
+    def initial(self) -> dict[str, Any]:
+        return vars(actions.details_of(self.unit))
+
+    def perform(self, data: dict[str, Any]) -> None:
+        actions.change_unit(self.user, self.now, self.unit, actions.UnitDetails(**data))
+
+
+class AssignPoints(AboutUnit, ActionPage):
+    title = button = "Assign pricing points"
+    template_name = "units/points.html"
+    form_class = PointsForm
+    consequence = "From today, these price the unit's temporary offer whenever no policy covers the fuel (§2.2.1.3)."
+    done = "Pricing points saved."
+
+    def allows(self, user: User) -> bool:
+        return bool(self.unit) and user.is_pjm
+
+    def form_arguments(self) -> dict[str, Any]:
+        return {"user": self.user, "fuels": self.unit.current.fuels}
+
+    def context(self) -> dict[str, Any]:
+        points = {point.fuel: point for point in self.unit.pricing_points.select_related("series")}
+        return {"points": points.values(), "has_series": Series.objects.visible_to(self.user).exists()}
+
+    def perform(self, data: dict[str, Any]) -> None:
+        actions.assign_pricing_points(self.user, self.now, self.unit, data.pop("points"), **data)
+
+
+class UnitHistory(AboutUnit, Log):
+    title = "History"
+
+    def rows(self) -> QuerySet[Any]:
+        return Entry.objects.visible_to(self.user).about(self.unit)

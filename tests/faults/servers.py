@@ -10,12 +10,13 @@ import subprocess
 import sys
 from contextlib import suppress
 from urllib.error import HTTPError
-from urllib.request import ProxyHandler, build_opener
+from urllib.request import ProxyHandler, Request, build_opener
 
 import psutil
 import pytest
 import redis
 from django.db import connection
+from django.test import Client
 
 from fcp.embedded.children import is_alive, wait_for
 from fcp.embedded.layout import DataDir
@@ -62,8 +63,18 @@ class Launcher:
         self.family |= set(psutil.Process(self.process.pid).children(recursive=True))
 
     def get(self, path):
+        return self.send(Request(self.url + path))
+
+    def post(self, path, user):
+        """Post an empty form as `user`. The server must share the test's database and secret key."""
+        client, token = Client(), "x" * 32
+        client.force_login(user)
+        headers = {"Cookie": f"sessionid={client.session.session_key}; csrftoken={token}", "X-CSRFToken": token}
+        return self.send(Request(self.url + path, data=b"", headers=headers))
+
+    def send(self, request):
         try:
-            with build_opener(ProxyHandler({})).open(self.url + path, timeout=PATIENCE) as response:
+            with build_opener(ProxyHandler({})).open(request, timeout=PATIENCE) as response:
                 return response.status, response.read().decode()
         except HTTPError as error:
             return error.code, error.read().decode()

@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+import math
 import uuid
 from pathlib import PurePath
 
@@ -32,7 +33,7 @@ SIGNATURES = {
 
 def check_size(upload: File, field: str) -> None:
     if upload.size > MAX_BYTES:
-        size = f"{upload.size / 2**20:.1f} MB"
+        size = f"{math.ceil(upload.size * 10 / 2**20) / 10} MB"  # rounded up, so that it never reads as the limit
         raise Refusal(f"{upload.name} is {size}, over the limit of {MAX_MEGABYTES} MB for a file.", field=field)
 
 

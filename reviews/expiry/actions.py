@@ -15,7 +15,7 @@ from reviews import periods
 from reviews.expiry import make_whole, windows
 from reviews.expiry.models import Confirmation, DateChange, ImmediateExpiry, Rebuttal, RebuttalState, Ruling
 from reviews.policies import coverage
-from reviews.policies.events import acting_on, announce, labelled, require_state, sentences
+from reviews.policies.events import acting_on, announce, labelled, require_in_reach, require_state, sentences
 from reviews.policies.models import Policy, State, Term
 
 
@@ -48,6 +48,7 @@ def set_expiration(
     with acting_on(actor, now, policy) as act:
         require_state(policy, [State.APPROVED], "given a new expiration date", "rule E3")
         grounds = _grounds(rationale, consultation, advice)
+        require_in_reach(expires_on, "expires_on")
         former = policy.expires_on
         assert former and policy.effective_on
         earliest = act.day + periods.EXPIRATION_NOTICE_DAYS * DAY

@@ -39,7 +39,7 @@ def periods(rebuttal: Rebuttal, today: date) -> dict[int, Gap]:
         first, last = first_gap(covered[scope.unit_id, scope.fuel], start)
         if first <= limit and first < (scope.replaced_on or date.max):
             closed = last is not None or today > former or ruling.reinstated
-            gaps[scope.unit_id].append((first, min(last or former, former) if closed else None))
+            gaps[scope.unit_id].append((first, min(last or limit, limit) if closed else None))
     return {
         unit: (
             min(first for first, _ in found),

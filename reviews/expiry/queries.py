@@ -5,18 +5,26 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from fcp.clock import DAY
 from reviews import periods
 from reviews.expiry.models import Confirmation
-from reviews.policies.models import Policy, Scope, State
+from reviews.policies.models import Coverage, Policy, Scope, State
 
 
-def unreplaced(by: object) -> Exists:
+def unreplaced(by: date) -> Exists:
     """The policy has a unit and fuel that no later approval has taken over by that day."""
-    return Exists(Scope.objects.filter(Q(replaced_on=None) | Q(replaced_on__gt=by), policy=OuterRef("pk")))
+    return Exists(_still_its_own(by))
+
+
+def _still_its_own(on: date) -> QuerySet[Scope]:
+    return Scope.objects.filter(Q(replaced_on=None) | Q(replaced_on__gt=on), policy=OuterRef("pk"))
 
 
 def expiring(policies: QuerySet[Policy], today: date) -> QuerySet[Policy]:
     """Those inside the notice period whose end will leave something uncovered (E1)."""
     soon = policies.filter(state=State.APPROVED, expires_on__lte=today + periods.EXPIRATION_NOTICE_DAYS * DAY)
-    return soon.filter(unreplaced(OuterRef("expires_on") + DAY))
+    morrow = OuterRef(OuterRef("expires_on")) + DAY
+    succeeded = Coverage.objects.filter(
+        unit=OuterRef("unit"), fuel=OuterRef("fuel"), during__startswith__lte=morrow, during__endswith__gt=morrow
+    )
+    return soon.filter(Exists(_still_its_own(today).filter(~Exists(succeeded))))
 
 
 def confirmed() -> Exists:

@@ -49,7 +49,8 @@ def record_fuel_reviews(actor: User, now: datetime, reviews: Sequence[UnitReview
             unit = review.unit
             facts = {"checked": checked, "costs": {fuel: f"{cost:f}" for fuel, cost in review.costs.items()}}
             FuelReview.objects.create(unit=unit, day=act.day, needs_update=review.needs_update, by=actor, **facts)
-            text = f"Cost: {spell_costs(review.costs)}. The policy {'needs an' if review.needs_update else 'needs no'} update."
+            verdict = "needs an update" if review.needs_update else "needs no update"
+            text = f"Cost: {spell_costs(review.costs)}. The policy {verdict}."
             if unit.pk in timed:
                 text += f" The next review is due by {words.day(due)}."
             items.append(Item(f"{unit}: fuel cost reviewed", text, unit.get_absolute_url()))

@@ -59,7 +59,8 @@ def miss(act: Act, seller: Organisation) -> None:
         if missed == clock.due_on:
             text = f"No fuel cost review was recorded by {words.day(missed)} (§2.2.2)."
         else:
-            text = f"{missed:%B %Y} ended with still no fuel cost review. It was due by {words.day(clock.due_on)} (§2.2.2)."
+            due = words.day(clock.due_on)
+            text = f"{missed:%B %Y} ended with still no fuel cost review. It was due by {due} (§2.2.2)."
         Finding.objects.create(
             kind=FindingKind.FUEL_REVIEW_MISSED, seller=seller, unit=unit, due_on=missed, detail=text
         )

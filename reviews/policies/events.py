@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
-from datetime import datetime
+from datetime import date, datetime
 
 from fcp.accounts.models import Party, User
 from fcp.acts import Act
@@ -13,15 +13,33 @@ from fcp.refusal import Refusal
 from reviews.policies.models import Policy, State
 from units.registry.models import Unit
 
+LAST_YEAR = 2999
+
 
 @contextmanager
 def acting_on(actor: User, now: datetime, policy: Policy) -> Iterator[Act]:
-    with acting(actor, now, policy.seller_id) as act:
-        try:
-            policy.refresh_from_db(from_queryset=Policy.objects.select_related("seller", "latest"))
-        except Policy.DoesNotExist:
-            raise Refusal("This draft has been discarded.") from None
-        yield act
+    try:
+        with acting(actor, now, policy.seller_id) as act:
+            if not _reload(policy):
+                raise Refusal("This draft has been discarded.")
+            yield act
+    except Refusal:
+        _reload(policy)  # the caller goes on to show it, and must not see a step that was rolled back
+        raise
+
+
+def _reload(policy: Policy) -> bool:
+    try:
+        policy.refresh_from_db(from_queryset=Policy.objects.select_related("seller", "latest"))
+    except Policy.DoesNotExist:
+        return False
+    return True
+
+
+def require_in_reach(day: date | None, field: str) -> None:
+    """Later days are counted from this one, so it must stay clear of the end of the calendar."""
+    if day and day.year > LAST_YEAR:
+        raise Refusal(f"Check the year: a date cannot be later than {LAST_YEAR}.", field=field)
 
 
 def require_state(policy: Policy, states: Collection[State], deed: str, rule: str) -> None:

@@ -11,7 +11,7 @@ from fcp.clock import DAY
 from fcp.refusal import Refusal, require_text
 from reviews import periods
 from reviews.policies import clocks, coverage
-from reviews.policies.events import acting_on, announce, labelled, require_state, sentences
+from reviews.policies.events import acting_on, announce, labelled, require_in_reach, require_state, sentences
 from reviews.policies.filing import end_review
 from reviews.policies.models import BEFORE_PJM, UNDER_REVIEW, Decision, Determination, Policy, State, Term
 from units.registry.actions import PointChoice, record_pricing_points
@@ -53,6 +53,7 @@ def agree_date(actor: User, now: datetime, policy: Policy, *, due: date, note: s
             raise Refusal("A date can be agreed only after a revision made while PJM's clock ran.", "§2.2.1.1, rule R8")
         if due <= act.day:
             raise Refusal("The agreed date must be in the future.", "rule R8", field="due")
+        require_in_reach(due, "due")
         former = clock.due_on
         clocks.agree(act, clock, due)
         body = sentences(f"{clocks.due_sentence(clock)} It was {words.day(former)}.", labelled("Note", note))
@@ -83,6 +84,8 @@ def approve(
         if not Determination.objects.filter(revision=policy.revision, passed=True).exists():
             message = f"The MMU has not passed revision {revision}, so say why you approve it."
             require_text(reason, message, "rule R10", field="reason")
+        require_in_reach(effective_on, "effective_on")
+        require_in_reach(expires_on, "expires_on")
         effective_on = effective_on or act.day + DAY
         expires_on = expires_on or default_expiry(effective_on)
         if effective_on <= act.day:

@@ -93,6 +93,8 @@ def _save(act: Act, unit: Unit, details: UnitDetails) -> None:
             unit.save()
     except IntegrityError:
         message = f"The unit ID {unit.code} is already registered. Check it, or ask PJM."
+        if unit.pk:
+            unit.refresh_from_db()  # the caller goes on to show it
         raise Refusal(message, field="code") from None
     unit.latest = Specification.objects.create(unit=unit, since=act.day, **values)
     unit.save(update_fields=["latest"])

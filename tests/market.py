@@ -10,6 +10,7 @@ from fcp import clock
 from fcp.accounts import actions as accounts
 from fcp.accounts.models import Organisation, Party, Role
 from fcp.deadlines.settling import sweep
+from fcp.notices.models import Notice
 from reviews.demo.texts import policy_text
 from reviews.expiry import actions as expiry
 from reviews.monthly.actions import UnitReview, record_fuel_reviews
@@ -71,6 +72,13 @@ class Market:
         if name not in self.sellers:
             self.sellers[name] = self.user(accounts.add_seller(self.pjm, self.now, name=name), name)
         return self.sellers[name]
+
+    def told(self, user, words=""):
+        """The notices to the user's organisation that have these words in their subject, oldest first."""
+        return list(Notice.objects.visible_to(user).filter(subject__contains=words).order_by("pk"))
+
+    def days_told(self, user, words):
+        return [str(clock.day_of(notice.at)) for notice in self.told(user, words)]
 
     def owner(self, record):
         return self.sellers[record.seller.name]

@@ -62,7 +62,8 @@ class Story:
                 assign_pricing_points(pjm, self.now, unit, points)
 
     def ago(self, business_days: int) -> date:
-        return self.calendar.add(self.today, -business_days)
+        # Counted from the next Business Day, so that what is due "tomorrow" is so at a weekend too.
+        return self.calendar.add(self.calendar.add(self.today, 1), -business_days - 1)
 
     def morning(self, day: date) -> datetime:
         return datetime.combine(day, time(10), clock.EASTERN)

@@ -20,7 +20,7 @@ class DateChangeForm(GroundsForm):
 
 class RebuttalForm(Form):
     statement = ProseField(rows=6, help_text="Why the policy did reflect your actual method, and was not violated.")
-    files = FilesField(label="Supporting documents")
+    files = FilesField(label="Supporting documents")  # type: ignore[assignment]
 
 
 class RulingForm(Form):

@@ -109,6 +109,14 @@ class Rebuttal(models.Model):
         ]
 
 
+class RebuttalFile(Rebuttal.documents.through):  # type: ignore[name-defined]
+    """Exists to guard the table that ties a rebuttal to its files."""
+
+    class Meta:
+        proxy = True
+        triggers = append_only()
+
+
 class Ruling(Signed):
     rebuttal = models.OneToOneField(Rebuttal, models.PROTECT, related_name="ruling")
     upheld = models.BooleanField()

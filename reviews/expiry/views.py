@@ -44,7 +44,8 @@ class ExpireNow(PolicyAction):
         calendar = load_calendar()
         return (
             f"The policy expires today. By {words.day(calendar.add(self.today, 1))} its units may offer only zero or "
-            f"the temporary offer. The seller may rebut until {words.day(calendar.add(self.today, periods.REBUTTAL_DAYS))}, "
+            "the temporary offer. The seller may rebut until "
+            f"{words.day(calendar.add(self.today, periods.REBUTTAL_DAYS))}, "
             "and is made whole if that is upheld (§2.2.1.2)."
         )
 

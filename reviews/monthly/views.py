@@ -39,7 +39,10 @@ class ReviewFilter(SellerFilter):
 
 class FuelReviews(ListPage):
     title = "Fuel cost reviews"
-    lead = f"Each unit's fuel cost is reviewed every month, and within {periods.FUEL_REVIEW_DAYS} days of the last review (§2.2.2)."
+    lead = (
+        "Each unit's fuel cost is reviewed every month, "
+        f"and within {periods.FUEL_REVIEW_DAYS} days of the last review (§2.2.2)."
+    )
     template_name = "monthly/list.html"
     table_class = ReviewTable
     filter_class = ReviewFilter

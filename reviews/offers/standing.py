@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
+from typing import Any
 
 from django.contrib.postgres.expressions import ArraySubquery
 from django.contrib.postgres.fields import ArrayField
@@ -121,7 +122,7 @@ def timeline_of(unit: Unit) -> Timeline:
     return timelines(Unit.objects.filter(pk=unit.pk))[0]
 
 
-def with_standing(units: QuerySet[Unit], today: date) -> QuerySet[Unit]:
+def with_standing(units: QuerySet[Unit], today: date) -> QuerySet[Any]:
     """Today's standing as a column, for lists that filter and sort by it. A property test holds it to `Timeline`."""
     covered = ArraySubquery(Coverage.objects.filter(unit=OuterRef("pk"), during__contains=today).values("fuel"))
     pointed = ArraySubquery(PricingPoint.objects.filter(unit=OuterRef("pk")).values("fuel"))

@@ -29,9 +29,8 @@ class Line:
 
 def marked_up(old: str, new: str) -> SafeString:
     before, after = (re.findall(r"\S+\s*", text) for text in (old, new))
-    matcher = SequenceMatcher(
-        None, *([word.strip() for word in side] for side in (before, after)), len(after) > LONG_TEXT
-    )
+    old_words, new_words = old.split(), new.split()
+    matcher = SequenceMatcher(None, old_words, new_words, autojunk=len(after) > LONG_TEXT)
     html = SafeString()
     for verb, i, j, k, m in matcher.get_opcodes():
         removed, added = "".join(before[i:j]), "".join(after[k:m])

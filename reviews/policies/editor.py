@@ -179,7 +179,10 @@ class SubmitStep(Step):
             f"The text and files are frozen as the next revision, and each open clock gains {periods.REVISION_DAYS} "
             "Business Days (§2.2.1.1)."
             if self.policy.latest
-            else f"The text and files are frozen as revision 1, and the MMU and PJM can read them. The MMU will be due by {words.day(mmu_due)}."
+            else (
+                "The text and files are frozen as revision 1, and the MMU and PJM can read them. "
+                f"The MMU will be due by {words.day(mmu_due)}."
+            )
         )
         return super().context() | {
             "blocked": any(gap.blocks for gap in self.gaps),

@@ -49,7 +49,9 @@ class ScopeForm(StepForm):
         label="What required the change",
         required=False,
         rows=2,
-        help_text=f"Only if the method must change within {periods.METHOD_CHANGE_MONTHS} months of its last change (§2.2.2).",
+        help_text=(
+            f"Only if the method must change within {periods.METHOD_CHANGE_MONTHS} months of its last change (§2.2.2)."
+        ),
     )
     summary = ProseField(required=False, help_text="Optional: anything that helps a reviewer.")
 
@@ -119,7 +121,7 @@ def _only_if(question: Question) -> str:
 
 
 class FilesForm(Form):
-    files = FilesField(label="Attach files", required=False)
+    files = FilesField(label="Attach files", required=False)  # type: ignore[assignment]
 
 
 class NoteForm(Form):
@@ -156,7 +158,9 @@ class ApprovalForm(OnRevision, PointsForm):
     expires_on = DayField(
         label="Expiration date",
         required=False,
-        help_text=f"The last day covered. Blank means {periods.DEFAULT_TERM_YEARS} years, less a day, from the effective day.",
+        help_text=(
+            f"The last day covered. Blank means {periods.DEFAULT_TERM_YEARS} years, less a day, from the effective day."
+        ),
     )
     reason = ProseField(label="Reason for approving", required=False)
 

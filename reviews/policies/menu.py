@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from django.db.models import F
 from django.urls import reverse
 
 from fcp.accounts.models import Party, User
@@ -51,7 +52,7 @@ def _seller(policy: Policy) -> Offer:
         if not policy.pjm_waits and policy.open_clock(Party.MMU):
             yield "Ask PJM to wait", "policy_delay", False
         yield "Withdraw", "policy_withdraw", False
-    if policy.state == State.APPROVED and not policy.confirmations.filter(expires_on=policy.expires_on).exists():
+    if policy.state == State.APPROVED and not policy.confirmations.filter(expires_on=F("policy__expires_on")).exists():
         yield "Confirm that it still complies", "policy_confirm", False
     if policy.rebuttals.filter(state=RebuttalState.OPEN).exists():
         yield "Rebut the expiry", "policy_rebut", True

@@ -262,7 +262,7 @@ class Term(models.Model):
         ordering = ["first_day"]
 
 
-def _equal(expression: Any) -> tuple[Func, str]:
+def _equal(expression: Any) -> tuple[Any, str]:
     """Equality in an exclusion constraint without btree_gist, which the embedded PostgreSQL lacks."""
     point = Func(expression, expression, Value("[]"), function="int8range", output_field=BigIntegerRangeField())
     return point, RangeOperators.OVERLAPS

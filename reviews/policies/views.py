@@ -118,7 +118,7 @@ class PolicyPage(AboutPolicy):
             "filed": filed,
             "steps": queries.progress(policy, self.today),
             "turn": queries.whose_turn(policy, self.today),
-            "menu": menu(self.user, policy, revision and revision.number),
+            "menu": menu(self.user, policy, revision.number if revision else None),
             "clocks": [
                 (clock, None if clock.closed_on else queries.business_days_left(clock.due_on, self.today, calendar))
                 for clock in policy.clocks.all()

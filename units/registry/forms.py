@@ -34,7 +34,9 @@ class UnitForm(Form):
     intraday = forms.BooleanField(
         label="Opts in to intraday offers",
         required=False,
-        help_text="This shapes the temporary offer. A policy that takes effect later, and says otherwise, overrides it.",
+        help_text=(
+            "This shapes the temporary offer. A policy that takes effect later, and says otherwise, overrides it."
+        ),
     )
     min_mw = AmountField(label="Minimum output, MW")
     max_mw = AmountField(label="Maximum output, MW")
@@ -79,7 +81,9 @@ class PointsForm(ConsultationForm):
             self.fields[f"{fuel}_heat_content"] = AmountField(
                 label="Heat content",
                 required=False,
-                help_text="MMBtu per gallon, barrel, ton or Mcf, such as 0.138 for a gallon of diesel. Blank for $/MMBtu.",
+                help_text=(
+                    "MMBtu per gallon, barrel, ton or Mcf, such as 0.138 for a gallon of diesel. Blank for $/MMBtu."
+                ),
             )
 
     def point_rows(self) -> list[list[forms.BoundField]]:

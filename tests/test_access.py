@@ -1,0 +1,231 @@
+"""Every URL, as every role, another seller and a stranger (V1, V3, V4)."""
+
+from dataclasses import dataclass
+from datetime import date
+from types import SimpleNamespace
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import URLResolver, get_resolver, reverse
+
+from fcp.accounts.models import Role
+from fcp.notices.models import Notice
+from reviews.policies import drafting, filing
+from tests.market import pdf
+from tests.pages import body
+from tests.scenarios.story import stored_rows
+from units.prices.actions import upload_prices
+
+ALDER_ONLY = "zzdraftzz"  # in what only the seller's own company may see
+NOT_BIRCH = "zzalderzz"  # in what the reviewers may see too
+
+ALDER = {"alder", "alder_compliance"}
+REVIEWERS = {"mmu", "pjm", "administrator", "compliance"}
+PARTIES = ALDER | REVIEWERS
+SIGNED_IN = PARTIES | {"birch"}
+ANYONE = SIGNED_IN | {"stranger"}
+SELLERS, PJM, ADMINISTRATOR = {"alder", "birch"}, {"pjm", "administrator"}, {"administrator"}
+
+
+@dataclass
+class Route:
+    args: str  # names in `world`
+    opens_for: set
+    exists_for: set = frozenset(SIGNED_IN)  # these get a 403 where it does not open, and the rest a 404
+    shows: str = ""  # a marker that it must show to those for whom it opens
+
+
+def of_policy(opens_for, args="policy", shows=NOT_BIRCH):
+    return Route(args, opens_for, PARTIES, shows)
+
+
+def of_draft(opens_for, args="draft"):
+    return Route(args, opens_for, ALDER, ALDER_ONLY)
+
+
+def of_unit(opens_for, args="unit"):
+    return Route(args, opens_for, PARTIES, NOT_BIRCH)
+
+
+ROUTES = {
+    "account_login": [Route("", ANYONE)],
+    "account_logout": [Route("", SIGNED_IN)],
+    "account_inactive": [Route("", ANYONE)],
+    "account_change_password": [Route("", SIGNED_IN)],
+    "account_reset_password": [Route("", ANYONE)],
+    "account_reset_password_done": [Route("", ANYONE)],
+    "account_reset_password_from_key": [Route("word word", ANYONE)],
+    "account_reset_password_from_key_done": [Route("", ANYONE)],
+    "setup": [Route("word", set(), set())],
+    "health": [Route("", ANYONE)],
+    **{name: [Route("", ADMINISTRATOR)] for name in ("organisations", "organisation_add")},
+    **{
+        name: [Route("seller", ADMINISTRATOR)]
+        for name in ("organisation", "organisation_rename", "organisation_invite")
+    },
+    **{name: [Route("user", ADMINISTRATOR)] for name in ("user_change", "user_link")},
+    **{
+        name: [Route("", SIGNED_IN)]
+        for name in ("home", "inbox", "log", "holidays", "prices", "policies", "units", "fuel_reviews", "findings")
+    },
+    "notice": [Route("notice", ALDER, ALDER)],
+    "holiday_add": [Route("", PJM)],
+    "holiday_remove": [Route("day", PJM)],
+    **{name: [Route("", SELLERS)] for name in ("unit_add", "policy_new", "fuel_review")},
+    "unit": [of_unit(PARTIES)],
+    "unit_history": [of_unit(PARTIES)],
+    "unit_offer": [of_unit(PARTIES, "unit day")],
+    "unit_change": [of_unit({"alder"})],
+    "unit_points": [of_unit(PJM)],
+    "series": [Route("series", SIGNED_IN)],
+    "series_add": [Route("", PJM)],
+    "price_enter": [Route("series", PJM)],
+    "prices_upload": [Route("", PJM)],
+    "prices_preview": [Route("upload", PJM)],
+    "policy": [of_policy(PARTIES), of_policy(PARTIES, "expired"), of_draft(ALDER)],
+    "policy_history": [of_policy(PARTIES), of_draft(ALDER)],
+    "policy_file": [
+        of_policy(PARTIES, "policy filed_file"),
+        of_policy(PARTIES, "expired rebuttal_file"),
+        of_draft(ALDER, "policy unsent_file"),
+        of_draft(ALDER, "draft draft_file"),
+        Route("policy draft_file", set(), set()),
+    ],
+    **{
+        name: [of_policy({"alder"}), of_draft({"alder"})]
+        for name in ("policy_edit", "policy_files", "policy_submit", "policy_discard")
+    },
+    "policy_fuel": [of_policy({"alder"}, "policy gas"), of_draft({"alder"}, "draft gas")],
+    **{
+        name: [of_policy(who), of_draft(who & ALDER)]
+        for who, names in [
+            ({"alder"}, "revise withdraw early delay confirm rebut"),
+            ({"mmu"}, "take_up determine"),
+            (PJM, "agree approve reject expiration expire ruling"),
+        ]
+        for name in (f"policy_{name}" for name in names.split())
+    },
+}
+OPEN_TO_STRANGERS = {name for name, routes in ROUTES.items() if "stranger" in routes[0].opens_for} | {"setup"}
+
+
+@pytest.fixture
+def world(market):
+    alder = market.seller("Alder")
+    unit = market.unit(f"Unit {NOT_BIRCH}", code=NOT_BIRCH)
+    expired = market.approved(unit, title=f"Expired {NOT_BIRCH}")
+    market.sweep("2026-05-04")
+    market.review_fuel(unit, checked=NOT_BIRCH)
+    market.expire_now(expired)
+    market.rebut(expired, NOT_BIRCH)
+
+    policy = market.draft(unit, title=f"Filed {NOT_BIRCH}")
+    drafting.attach_files(alder, market.now, policy, [pdf(f"{NOT_BIRCH}.pdf", NOT_BIRCH)])
+    filing.submit(alder, market.now, policy)
+    drafting.start_revision(alder, market.now, policy)
+    market.edit(policy, summary=ALDER_ONLY, title=f"{ALDER_ONLY} {NOT_BIRCH}")
+    draft = market.draft(unit, title=f"Draft {ALDER_ONLY}", day_ahead=ALDER_ONLY)
+    for holder in (policy, draft):
+        drafting.attach_files(alder, market.now, holder, [pdf(f"{ALDER_ONLY}.pdf", ALDER_ONLY)])
+    market.unit(seller="Birch")
+    market.sweep("2026-06-01")
+
+    prices = SimpleUploadedFile("prices.csv", b"Date,Price\n2026-03-02,3.10\n")
+    users = {
+        "alder": alder,
+        "alder_compliance": market.user(alder.organisation, "alder compliance", Role.COMPLIANCE),
+        "birch": market.seller("Birch"),
+        "mmu": market.mmu,
+        "pjm": market.user(market.pjm.organisation, "pjm staff"),
+        "administrator": market.pjm,
+        "compliance": market.compliance,
+        "stranger": None,
+    }
+    return SimpleNamespace(
+        users=users,
+        word="word",
+        gas="gas",
+        day=date(2026, 11, 27),
+        seller=alder.organisation_id,
+        user=alder.pk,
+        unit=unit.pk,
+        policy=policy.pk,
+        expired=expired.pk,
+        draft=draft.pk,
+        series=market.index.pk,
+        upload=upload_prices(market.pjm, market.now, prices).pk,
+        notice=Notice.objects.visible_to(alder)[0].pk,
+        filed_file=policy.revision.documents.get().pk,
+        unsent_file=drafting.draft_of(policy).documents.last().pk,
+        draft_file=drafting.draft_of(draft).documents.get().pk,
+        rebuttal_file=expired.rebuttals.get().documents.get().pk,
+    )
+
+
+def route_names(resolver):
+    for pattern in resolver.url_patterns:
+        yield from route_names(pattern) if isinstance(pattern, URLResolver) else [pattern.name]
+
+
+def test_every_url_is_known_here():
+    assert sorted(route_names(get_resolver()), key=str) == sorted(ROUTES)
+
+
+@pytest.mark.parametrize("role", sorted(ANYONE))
+def test_each_role_gets_what_is_its_own_and_no_more(world, visit, role):
+    client = visit(world.users[role])
+    secrets = ([] if role in ALDER else [ALDER_ONLY]) + ([] if role in PARTIES else [NOT_BIRCH])
+    refused = []
+    for name, routes in ROUTES.items():
+        for route in routes:
+            url = reverse(name, args=[getattr(world, key) for key in route.args.split()])
+            response = client.get(url)
+            page = body(response)
+            if role in route.opens_for:
+                assert response.status_code in ({200, 503} if name == "health" else {200, 302}), url
+                assert not response.get("Location", "").startswith("/accounts/login/"), url
+                assert route.shows in page, url
+                page += body(client.get(url, {"format": "csv"})) + body(client.get(url, {"compare": "previous"}))
+            elif role == "stranger" and name not in OPEN_TO_STRANGERS:
+                assert response["Location"].startswith("/accounts/login/"), url
+            else:
+                assert response.status_code == (403 if role in route.exists_for else 404), url
+            assert not [secret for secret in secrets if secret in page], url
+            refused += [] if role in route.opens_for else [url]
+
+    before = stored_rows()
+    for url in refused:
+        response = client.post(url, {"revision": 1, "name": "x", "note": "x", "rationale": "x", "title": "x"})
+        assert response.status_code in ({302, 404} if role == "stranger" else {403, 404, 405}), url
+    assert stored_rows() == before
+
+
+@pytest.mark.parametrize("name", ["policies", "units", "fuel_reviews", "findings", "log"])
+def test_lists_and_their_downloads_do_show_the_marker_to_its_audience(world, visit, name):
+    for role in PARTIES:
+        client = visit(world.users[role])
+        assert NOT_BIRCH in body(client.get(reverse(name)))
+        assert NOT_BIRCH in body(client.get(reverse(name), {"format": "csv"}))
+
+
+def test_a_filter_reveals_nothing(world, visit):
+    searches = [("policies", {"text": ALDER_ONLY}), ("policies", {"state": "draft"}), ("log", {"summary": ALDER_ONLY})]
+    for name, query in searches:
+        assert visit(world.users["alder"]).get(reverse(name), query).context["table"].paginator.count
+        for role in REVIEWERS | {"birch"}:
+            assert not visit(world.users[role]).get(reverse(name), query).context["table"].paginator.count
+
+
+def test_a_seller_cannot_reach_anothers_records_through_a_form(world, visit):
+    birch = visit(world.users["birch"])
+    assert birch.post(reverse("policy_new"), {"copy": world.policy}).context["form"].errors
+    editor = birch.post(f"{reverse('policy_new')}?unit={world.unit}")["Location"]
+    assert birch.post(editor, {"units": [world.unit]}).context["form"].errors
+    assert NOT_BIRCH not in body(birch.get(editor))
+    assert birch.get(reverse("fuel_review"), {"unit": world.unit}).status_code == 404
+
+
+def test_the_demos_controls_do_not_exist_outside_it(world, visit):
+    client = visit(world.users["administrator"])
+    assert [client.post(url).status_code for url in ("/demo/role/", "/demo/clock/")] == [404, 404]
+    assert "demo-banner" not in body(client.get("/"))

@@ -69,7 +69,9 @@ def _parser() -> argparse.ArgumentParser:
     read = commands.add_parser("read", help="print what an import would find in a file, as JSON")
     read.add_argument("what", choices=READERS)
     read.add_argument("file", metavar="FILE")
-    read.set_defaults(run=lambda options: resolve_name(READERS[options.what])(options.file))
+    read.add_argument("--date-order", choices=["mdy", "dmy"], help="month or day first, if the file leaves it open")
+    read.add_argument("--decimal-mark", choices=[".", ","], metavar="MARK", help='"." or ",", likewise')
+    read.set_defaults(run=_read)
 
     audit = commands.add_parser("audit", help="check the audit log")
     audit.add_argument("what", choices=AUDIT_COMMANDS)
@@ -108,6 +110,11 @@ def _serve(options: argparse.Namespace) -> int:
     from fcp.embedded import launcher
 
     return launcher.run(options.data_dir or DataDir.from_env(), "market", options.host, options.port)
+
+
+def _read(options: argparse.Namespace) -> int:
+    read: Callable[..., int] = resolve_name(READERS[options.what])
+    return read(options.file, date_order=options.date_order, decimal_mark=options.decimal_mark)
 
 
 def _pass_on(commands: dict[str, str], options: argparse.Namespace) -> int:

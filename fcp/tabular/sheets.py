@@ -16,6 +16,7 @@ HEADER_SEARCH_ROWS = 100
 class Row(NamedTuple):
     number: int  # as a spreadsheet shows it
     cells: Sequence[Cell]
+    written: int = 0  # how many cells the file gave it, counting empty ones at the end
 
     def at(self, index: int) -> Cell:
         return self.cells[index] if index < len(self.cells) else ""
@@ -59,11 +60,6 @@ class Table:
 
     def where(self, row: Row) -> str:
         return f'Sheet "{self.sheet.name}", row {row.number}' if self.sheet.name else f"Row {row.number}"
-
-    def spills(self, row: Row) -> bool:
-        """Whether figures run on past the last heading, as when an unquoted "3,25" is split at its comma."""
-        beyond = row.cells[len(self.header.cells) :]
-        return self.sheet.separator == "," and any(re.fullmatch(r"[-\d.$]+", text(cell)) for cell in beyond)
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,9 +123,10 @@ def split_tables(sheet: Sheet, is_header: Callable[[Row], bool]) -> list[Table]:
 def numbered(number: int, cells: Iterable[Cell]) -> Row | None:
     """The row without its padding, or None if nothing is in it."""
     trimmed = [cell.strip() if isinstance(cell, str) else cell for cell in cells]
+    written = len(trimmed)
     while trimmed and trimmed[-1] == "":
         trimmed.pop()
-    return Row(number, trimmed) if trimmed else None
+    return Row(number, trimmed, written) if trimmed else None
 
 
 def _is_title(row: Row) -> bool:

@@ -4,7 +4,7 @@ import json
 import sys
 from pathlib import Path
 
-from fcp.tabular.errors import TableError
+from fcp.tabular.errors import AmbiguityError, TableError
 from fcp.tabular.limits import FILE_BYTES
 from units.prices.reader import read_prices
 
@@ -18,6 +18,9 @@ def read(file: str | Path, *, date_order: str | None = None, decimal_mark: str |
         found = read_prices(data, path.name, date_order=date_order, decimal_mark=decimal_mark)
     except OSError as error:
         print(f"Cannot read {path}: {error.strerror}.", file=sys.stderr)
+        return 1
+    except AmbiguityError as error:
+        print(f"{error} Use --{error.setting.replace('_', '-')} to say which.", file=sys.stderr)
         return 1
     except TableError as error:
         print(error, file=sys.stderr)

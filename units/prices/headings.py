@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
 
-from fcp.tabular.cells import Cell, plain, words
+from fcp.tabular.cells import Cell, is_missing, plain, text, words
 
 
 def _names(listed: str) -> list[str]:
@@ -34,7 +34,10 @@ HUB_HEADINGS = _names(
     "product, commodity, fuel, contract"
 )
 CODED_HUB_HEADINGS = _names("price hub, hub, pricing point, location, point, series id, zone")  # may hold numbers
-UNIT_HEADINGS = _names("unit, units, uom, unit of measure, price unit, value units")
+UNIT_HEADINGS = _names(
+    "unit, units, uom, unit of measure, unit of measurement, price unit, price units, value units, currency unit,"
+    "currency, currency code, price currency, ccy, curr, cur"
+)
 
 
 class Measure(IntEnum):
@@ -74,9 +77,16 @@ QUANTITIES = {
     "": r"[mkg]wh|mw|(?:mega|kilo)watt ?hours?|gj|gigajoules?|(?:metric|long) tons?|tonnes?|mt"
     r"|lit(?:er|re)s?|ccf|mmcf",
 }
+FOREIGN = (
+    r"[€£¥₹]|\b(?:ca?|au?|nz|mx)\$|\bp(?= ?/)|\b(?:eur|euros?|gbp|gbx|pence|cad|aud|nzd|chf|jpy|yen|cny|inr|mxn|pesos)"
+    r"(?: ?cents?)?\b|\b(?:canadian|australian) (?:dollars|cents)\b"
+)
+US_DOLLARS = r"(nominal)?(us|usd)?(\$|usd|dollars?)(us|usd)?"
+US_CENTS = r"(us|usd)?(cents?|cts?|c|¢)|usx"
+QUANTITY = re.compile(rf"\b(?:{'|'.join(QUANTITIES.values())})\b")
 MONEY = (
     r"(?:(?P<cents>\bcents?|¢|\bc(?= ?/))"
-    r"|(?P<foreign>€|£|¥|\bca?\$|\b(?:eur|euros?|gbp|pence|cad|canadian dollars)\b)"
+    rf"|(?P<foreign>{FOREIGN})"
     r"|us\$|\$|\busd|\bdollars?)"
 )
 UNIT = re.compile(
@@ -105,6 +115,28 @@ def stated_unit(cell: Cell) -> Unit | None:
     return Unit(name, name or found[0].lstrip("(["), in_cents=bool(found["cents"]))
 
 
+@lru_cache(maxsize=1024)
+def restated(unit: Unit | None, cell: Cell) -> Unit | None:
+    """The unit once a row's Unit or Currency cell is heard. Money not known to be US money is never taken for it."""
+    if is_missing(cell):
+        return unit
+    spelled = plain(cell)[:500].replace("_", " ")
+    quantity = QUANTITY.search(spelled)
+    before, after = (spelled[: quantity.start()], spelled[quantity.end() :]) if quantity else (spelled, "")
+    money = re.sub(r"\bper\b|[][ /().,-]", "", before) or re.sub(r"\bin\b|[][ /().,-]", "", after)
+    in_cents = bool(re.fullmatch(US_CENTS, money))
+    if re.search(FOREIGN, spelled) or (money and not in_cents and not re.fullmatch(US_DOLLARS, money)):
+        return Unit(None, text(cell))
+    if unit and not unit.name and not unit.in_cents:  # the heading's euros or MWh still stand
+        return unit
+    if unit and unit.in_cents and not (money and quantity):  # "USD" or "gallon" does not contradict cents
+        in_cents = True
+    own = stated_unit(f"per {quantity[0]}") if quantity else unit
+    if own is None:
+        return Unit(None, "cents", in_cents=True) if in_cents else None
+    return Unit(own.name, own.stated if own.name or not quantity else text(cell), in_cents)
+
+
 def squeezed(heading: Cell) -> str:
     """The heading as the lists above hold it: no case, spaces, punctuation or remark in brackets."""
     return "".join(words(re.sub(r"[(\[][^()\[\]]*[)\]]", "", plain(heading))))
@@ -115,6 +147,12 @@ def measure(heading: str) -> Measure | None:
         return None
     name = re.sub("price|mmbtu$", "", "".join(_without_unit(heading)))  # some years run the words together
     return next((kind for kind, pattern in MEASURES.items() if re.fullmatch(pattern, name)), None)
+
+
+def says_price(heading: str) -> bool:
+    """Whether the heading is of prices, as "North price" and "North ($/Dth)" are and "Price type" is not."""
+    named = re.search(r"(prices?|settles?|settlement|cost)$|^prices?(at|of|for)", squeezed(heading))
+    return bool(named or stated_unit(heading) or re.search(r"\$|\busd\b", plain(heading)))
 
 
 def is_named(heading: str, name: str) -> bool:

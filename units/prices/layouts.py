@@ -23,7 +23,7 @@ class Layout:
     day: Column
     prices: list[Column]
     hubs: list[Column]  # together they name a row's series; none when each price column is a series
-    unit: Column | None
+    units: list[Column]  # those that give a row's unit, then its currency
     units_row: Row | None
     low: Column | None
     high: Column | None
@@ -55,9 +55,9 @@ def find_layouts(table: Table, problems: list[str]) -> Iterator[Layout]:
         prices = _price_columns([column for column in others if column not in hubs], bool(hubs), problems)
         ranged = len(prices) == 1 and headings.measure(prices[0].name) is not None
         low, high = (next((c for c in others if headings.is_named(c.name, end)), None) for end in ("low", "high"))
-        unit = next((column for column in others if squeezed(column.name) in headings.UNIT_HEADINGS), None)
+        units = [column for name in headings.UNIT_HEADINGS for column in others if squeezed(column.name) == name]
         if prices:
-            yield Layout(table, day, prices, hubs, unit, units_row, low if ranged else None, high if ranged else None)
+            yield Layout(table, day, prices, hubs, units, units_row, low if ranged else None, high if ranged else None)
         elif table.rows:
             problems.append(f"{table.where(table.header)}: no column beside {quoted(day.name)} holds settle prices.")
 
@@ -92,7 +92,7 @@ def _by_content(sheet: Sheet) -> list[Table]:
         start -= 1
     if start and len(sheet.rows[start - 1].cells) >= len(first.cells) - (len(first.cells) > 2):
         return [Table(sheet, sheet.rows[: start - 1], sheet.rows[start - 1], sheet.rows[start:])]
-    header = Row(first.number, [""] * len(first.cells))
+    header = Row(first.number, [""] * len(first.cells), first.written)
     table = Table(sheet, sheet.rows[:start], header, sheet.rows[start:])
     if sum(bool(numbers.readings(cell)) and not dates.readings(cell) for cell in first.cells) > 1:
         raise TableError(f"{table.where(first)} has several figures and no header above it to say which is the price.")
@@ -112,7 +112,7 @@ def _with_subheadings(header: Row, under: Row) -> Row:
     for index in range(max(len(header.cells), len(under.cells))):
         group = text(header.at(index)) or group
         names.append(f"{group} {text(under.at(index))}".strip() if under.at(index) else header.at(index))
-    return Row(header.number, names)
+    return Row(header.number, names, max(header.written, under.written))
 
 
 def _date_columns(table: Table) -> list[Column]:
@@ -150,7 +150,8 @@ def _unknown_hub_column(columns: list[Column], day: Column) -> list[Column]:
     rows = [row for row in day.table.rows if day.cell(row) != ""]
     if len(columns) < 2 or not rows or 1.5 * len({day.cell(row) for row in rows}) > len(rows):
         return []
-    worded = (c for c in columns if not headings.cannot_be_a_price(c.name) and not _has_figures(c))
+    free = (c for c in columns if not headings.cannot_be_a_price(c.name) and not headings.says_price(c.name))
+    worded = (c for c in free if not _has_figures(c))
     return [c for c in worded if len({(day.cell(row), c.cell(row)) for row in rows}) == len(rows)][:1]
 
 
@@ -160,17 +161,26 @@ def _price_columns(columns: list[Column], by_hub: bool, problems: list[str]) -> 
     if candidates and candidates[0].index == 0 and len(candidates) > 1 and _counts_rows(candidates[0]):
         measures.pop(candidates.pop(0), None)
     best = [column for column, kind in measures.items() if kind == min(measures.values())]
-    if best and by_hub:
-        return best
     markets = []
     for column in candidates:
         if column in measures or (best and not column.name):
             continue
+        if best and by_hub and not headings.says_price(column.name):
+            continue
         if _has_figures(column) or len(candidates) == 1:
             markets.append(column)
-        elif row := next((row for row in column.table.rows if _mentions_an_amount(column.text(row))), None):
+        elif row := _meant_as_a_price(column):
             problems.append(column.fault(row, f"is not a number, so {quoted(column.name)} is not read as prices."))
-    return best + markets
+    return best if best and by_hub else best + markets
+
+
+def _meant_as_a_price(column: Column) -> Row | None:
+    """In a column of words, the first row that should have been a price, going by the heading or the cell."""
+    headed = headings.says_price(column.name)
+    worded = (
+        row for row in column.table.rows if not is_missing(cell := column.cell(row)) and not numbers.readings(cell)
+    )
+    return next((row for row in worded if headed or _mentions_an_amount(column.text(row))), None)
 
 
 def _mentions_an_amount(spelled: str) -> bool:

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from fcp.tabular.alignment import Alignment
 from fcp.tabular.cells import is_missing, plain, text
 from fcp.tabular.dates import Dates
 from fcp.tabular.errors import TableError
-from fcp.tabular.numbers import Numbers
+from fcp.tabular.numbers import Numbers, readings
 from fcp.tabular.sheets import Column, Row
 from units.prices import headings
 from units.prices.headings import Unit, stated_unit
@@ -41,6 +42,7 @@ class QuoteReader:
     def __init__(self, layout: Layout, title: str, date_order: str | None, decimal_mark: str | None) -> None:
         self.layout = layout
         self.problems: list[str] = []
+        self._alignment = Alignment(layout.table)
         self._dates = Dates(layout.day, date_order or _publishers_order(layout))
         self._numbers = {column: Numbers(column, decimal_mark) for column in layout.prices}
         self._labels = _column_labels(layout, title)
@@ -59,17 +61,14 @@ class QuoteReader:
     def _row(self, row: Row) -> Iterator[Quote]:
         layout = self.layout
         priced = [column for column in layout.prices if not is_missing(column.cell(row))]
-        if layout.table.spills(row):
-            raise TableError(
-                f"{layout.table.where(row)} has more cells than the header, so it is left out. "
-                "A number with a comma in it needs quotation marks."
-            )
+        if SUMMARY.fullmatch(plain(row.filled()[0])) and not re.search(r"\d", layout.day.text(row)):
+            return
+        if priced or any(map(readings, row.cells)):
+            self._alignment.check(row)
         if not priced:  # a holiday or a footnote, unless the separator is wrong
             if len(row.filled()) == 1 and RUN_TOGETHER.search(text(row.filled()[0])):
                 column = Column(layout.table, len(row.cells) - 1, "")
                 raise TableError(column.fault(row, "holds a whole row. Use the same separator as the other rows."))
-            return
-        if SUMMARY.fullmatch(plain(row.filled()[0])) and not re.search(r"\d", layout.day.text(row)):
             return
         day = self._dates.read(row)
         if day is None:
@@ -93,8 +92,8 @@ class QuoteReader:
             names = [hub.text(row) for hub in layout.hubs] + [label] * (len(layout.prices) > 1)
             label = ", ".join(filter(None, names))
             unit = unit or stated_unit(label)
-        if layout.unit and (stated := layout.unit.text(row)):
-            unit = stated_unit(stated) or stated_unit(f"per {stated}") or unit or Unit(None, stated)
+        for stating in layout.units:
+            unit = headings.restated(unit, stating.cell(row))
         return Quote(label, unit, day, price.scaleb(-2) if unit and unit.in_cents else price, column, row)
 
     def _check_range(self, row: Row, column: Column, price: Decimal) -> None:

@@ -10,6 +10,7 @@ import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from fcp.cli import main
 from fcp.tabular.errors import AmbiguityError, TableError
 from units.prices.command import read
 from units.prices.reader import read_prices
@@ -208,6 +209,76 @@ def test_the_command(tmp_path, capsys):
     path.write_text("")
     assert read(path) == 1
     assert "empty" in capsys.readouterr().err
+
+
+def test_the_command_takes_the_options_that_it_asks_for(tmp_path, capsys):
+    path = tmp_path / "prices.csv"
+    path.write_text("Date;Price\n01/02/2026;3,125")
+    command = ["read", "prices", str(path)]
+    for option, value in [("--date-order", "dmy"), ("--decimal-mark", ",")]:
+        assert main(command) == 1
+        assert option in capsys.readouterr().err
+        command += [option, value]
+    assert main(command) == 0
+    assert json.loads(capsys.readouterr().out)["series"][0]["prices"] == {"2026-02-01": "3.125"}
+
+
+def test_day_numbers_in_text_are_refused_with_the_fix():
+    with pytest.raises(TableError, match=r'Row 2, column A: "46035" may be .* Write the dates as YYYY-MM-DD'):
+        parse("Date,Price\n46035,3.25\n46036,3.5")
+
+
+@pytest.mark.parametrize("row", ["2026-01-14,3,25", "2026-01-14,3,25,", "2026-01-14,3,25,cold", "2026-01-14"])
+def test_a_price_is_never_cut_at_its_comma(row):
+    found = parse(f"Date,Price,Notes\n2026-01-13,3.25\n{row}")
+    assert [series.prices for series in found.series] == [{DAY: Decimal("3.25")}]
+    assert [problem[:5] for problem in found.problems] == ["Row 3"] * ("," in row)
+
+
+def test_a_price_that_slipped_out_of_its_column_is_a_problem():
+    found = parse("Date,Hub,Price\n2026-01-13,North,3.25\n2026-01-14,3.5\n2026-01-15,North,3\n2026-01-16,North,3")
+    assert [series.label for series in found.series] == ["North"]
+    assert [problem[:21] for problem in found.problems] == ["Row 3 has fewer cells"]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "unit", "price", "problem"),
+    [
+        ("Price ($/MMBtu),Currency", "EUR", None, "325", '"EUR"'),
+        ("Price ($/MMBtu),Ccy", "ZAR", None, "325", '"ZAR"'),
+        ("Price ($/MMBtu),Unit", "JPY", None, "325", '"JPY"'),
+        ("Price,Unit", "SEK/MMBtu", None, "325", '"SEK/MMBtu"'),
+        ("Price,Unit", "p/therm", None, "325", '"p/therm"'),
+        ("Price,Unit", "euro cents per gallon", None, "325", "euro cents"),
+        ("Price,Unit", "$/MWh", None, "325", '"$/MWh"'),
+        ("Price,Currency,Unit", "CAD,MMBtu", None, "325", '"CAD"'),
+        ("Price (EUR),Unit", "MMBtu", None, "325", '"eur"'),
+        ("Price,Currency,Unit", "cents,gallon", "$/gallon", "3.25", "in cents"),
+        ("Price per gallon,Currency", "USc", "$/gallon", "3.25", "in cents"),
+        ("Price per gallon,Unit", "cents", "$/gallon", "3.25", "in cents"),
+        ("Price (cents),Unit,Currency", "gallon,USD", "$/gallon", "3.25", "in cents"),
+        ("Price,Currency,Unit", "U.S. dollars,Dth", "$/MMBtu", "325", None),
+        ("Price ($/ton),Currency", "n/a", "$/ton", "325", None),
+        ("Price,Unit", "USD", None, "325", None),
+    ],
+)
+def test_currency_and_unit_columns(header, cells, unit, price, problem):
+    found = parse(f"Date,{header}\n2026-01-13,325,{cells}")
+    assert [(series.unit, series.prices) for series in found.series] == [(unit, {DAY: Decimal(price)})]
+    assert [problem in reported for reported in found.problems] == [True] * bool(problem)
+
+
+def test_rows_in_another_currency_stay_out_of_the_dollar_series():
+    found = parse("Date,Price ($/Dth),Currency\n2026-01-13,3,USD\n2026-01-14,4,EUR")
+    assert [series.prices for series in found.series if series.unit] == [{DAY: 3}]
+
+
+@pytest.mark.parametrize("first", ["Note,North", "Hub,Price"])
+@pytest.mark.parametrize(("heading", "reported"), [("South price", 1), ("South ($/Dth)", 1), ("Price type", 0)])
+def test_a_price_column_of_words_is_a_problem(first, heading, reported):
+    found = parse(f"Date,{first},{heading}\n2026-01-13,x,3.25,pending\n2026-01-14,x,3.5,pending")
+    assert len(found.series) == 1
+    assert [problem[:26] for problem in found.problems] == ['Row 2, column D: "pending"'] * reported
 
 
 PIECES = ["Date", "Price", "Hub", "High", "Low", "Units", "Month", "$/gal", "", "x", '"', "3.25", "1,5", "7", "2026"]

@@ -57,9 +57,8 @@ class Launcher:
         return self.log.read_text()
 
     def until(self, condition):
-        wait_for(lambda: self.process.poll() is not None or condition(), PATIENCE)
+        assert wait_for(lambda: self.process.poll() is not None or condition(), PATIENCE), self.output
         assert self.process.poll() is None, self.output
-        assert condition(), self.output
         self.family |= set(psutil.Process(self.process.pid).children(recursive=True))
 
     def get(self, path):

@@ -30,10 +30,15 @@ class Changes:
     new: dict[date, Decimal] = field(default_factory=dict)
     corrected: dict[date, tuple[Price, Decimal]] = field(default_factory=dict)
     unchanged: int = 0
+    to_come: list[date] = field(default_factory=list)  # left out: a day has no settle until it is traded
 
     def __str__(self) -> str:
         new, corrected = words.count(len(self.new), "new price"), words.count(len(self.corrected), "correction")
-        return f"{new}, {corrected}, {self.unchanged:,} unchanged"
+        text = f"{new}, {corrected}, {self.unchanged:,} unchanged"
+        if self.to_come:
+            left_out, first = words.count(len(self.to_come), "price"), words.day(self.to_come[0])
+            text += f". Left out: {left_out} for days still to come, from {first}"
+        return text
 
 
 @dataclass(frozen=True)
@@ -47,11 +52,13 @@ class SeriesImport:
     field_prefix: str = ""
 
 
-def changes(series: Series | None, prices: Mapping[date, Decimal]) -> Changes:
+def changes(series: Series | None, prices: Mapping[date, Decimal], today: date) -> Changes:
     stored = {price.trade_date: price for price in series.prices.latest_versions()} if series else {}
     result = Changes()
     for day, value in sorted(prices.items()):
-        if day not in stored:
+        if day > today:
+            result.to_come.append(day)
+        elif day not in stored:
             result.new[day] = value.quantize(PLACES)
         elif stored[day].value != value.quantize(PLACES):
             result.corrected[day] = (stored[day], value.quantize(PLACES))
@@ -161,11 +168,12 @@ def _create_series(act: Act, name: str, source: str, unit: str, prefix: str = ""
 
 
 def _save(act: Act, series: Series, prices: Mapping[date, Decimal], upload: PriceUpload | None) -> Changes:
-    if prices and max(prices) > act.day:
-        message = f"{series} has a price traded on {words.day(max(prices))}, which is still to come. Check the dates."
+    # A file may run past today. A typed price may not, and a series with nothing else has the wrong dates.
+    if prices and (first := min(prices) if upload else max(prices)) > act.day:
+        message = f"{series} has a price traded on {words.day(first)}, which is still to come. Check the dates."
         raise Refusal(message, field="trade_date")
     _require_sane(prices, "value")
-    found = changes(series, prices)
+    found = changes(series, prices, act.day)
     versions = [(day, 1, value) for day, value in found.new.items()]
     versions += [(day, old.version + 1, value) for day, (old, value) in found.corrected.items()]
     if versions:

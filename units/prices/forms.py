@@ -1,4 +1,5 @@
 from dataclasses import dataclass
+from datetime import date
 from pathlib import PurePath
 from typing import Any
 
@@ -27,7 +28,7 @@ class PriceForm(Form):
 class UploadForm(Form):
     file = forms.FileField(
         label="Price file",
-        help_text="An EIA, FRED or ICE file as downloaded, or any table of dates and daily prices. CSV or Excel, up to 25 MB.",
+        help_text="An EIA, FRED or ICE file as downloaded, or any table of daily prices. CSV or Excel, up to 25 MB.",
     )
     date_order = forms.ChoiceField(
         label="Dates like 01/02/2024",
@@ -98,12 +99,12 @@ class ImportForm(Form):
                 help_text="As the file states." if series.unit else "The file does not say.",
             )
 
-    def rows(self) -> list[PreviewRow]:
+    def rows(self, today: date) -> list[PreviewRow]:
         rows = []
         for n, found in enumerate(self.found):
             pick, name, unit = (self[f"s{n}_{part}"] for part in ("pick", "name", "unit"))
             series = None if name.errors else actions.series_named(name.value() or "")
-            rows.append(PreviewRow(found, pick, name, unit, series, actions.changes(series, found.prices)))
+            rows.append(PreviewRow(found, pick, name, unit, series, actions.changes(series, found.prices, today)))
         return rows
 
     def clean(self) -> dict[str, Any]:

@@ -51,7 +51,7 @@ class Preview(PriceAction):
         return {"problems": self.file.problems, "known": Series.objects.visible_to(self.user)}
 
     def show(self, **extra: Any) -> Any:
-        rows = extra["form"].rows()
+        rows = extra["form"].rows(self.today)
         return super().show(
             rows=rows, shown=[_effect(row.series, row.changes) for row in rows if row.changes.corrected], **extra
         )

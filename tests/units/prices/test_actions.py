@@ -43,16 +43,27 @@ def test_a_changed_price_is_a_new_version_and_the_old_one_cannot_be_touched(mark
 
 
 def test_a_file_is_saved_whole_or_not_at_all(market):
-    table = "Date,East price,West price\n2026-02-27,3.10,3.30\n2026-03-03,,3.40\n"
+    table = "Date,East price,West price\n2026-02-27,3.10,\n2026-03-03,,3.40\n"
     with pytest.raises(Refusal, match="3 Mar 2026, which is still to come"):
         load(market, table, "East", "West")
     with pytest.raises(Refusal, match="cannot both go into"):
-        load(market, table, "East", "east")
+        load(market, table.replace("03-03", "03-02"), "East", "east")
     with pytest.raises(Refusal, match=r"kept in \$/MMBtu"):
         load(market, TABLE, "Test Hub", unit="$/gallon")
     with pytest.raises(Refusal, match="No daily prices"):
         load(market, "Nothing to see\n")
     assert (Series.objects.count(), Price.objects.count()) == (1, 0)
+
+
+def test_days_still_to_come_wait_for_a_later_import_and_cannot_be_typed(market):
+    table = TABLE + "2026-03-02,3.30\n2026-03-03,3.40\n"
+    assert load(market, table, "Test Hub") == [
+        "4 new prices, 0 corrections, 0 unchanged. Left out: 1 price for days still to come, from 3 Mar 2026"
+    ]
+    assert max(market.index.prices.settles()) == market.today
+    with pytest.raises(Refusal, match="3 Mar 2026, which is still to come"):
+        actions.enter_prices(market.pjm, market.now, market.index, {date(2026, 3, 3): Decimal("3.40")})
+    assert load(market.at("2026-03-03"), table, "Test Hub") == ["1 new price, 0 corrections, 4 unchanged"]
 
 
 def test_only_pjm_loads_prices(market):

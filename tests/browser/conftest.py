@@ -1,0 +1,30 @@
+import shutil
+
+import pytest
+from django.core.cache import cache
+from django.db import connections
+from playwright.sync_api import sync_playwright
+
+from tests.browser.site import Site
+
+
+@pytest.fixture
+def site(live_server, transactional_db, time_machine, settings, monkeypatch):
+    """An empty site, and a browser to visit it with.
+
+    Playwright keeps an event loop running in this thread, which changes how Django finds its connections.
+    So it lives for one test only, inside the database's set-up and tear-down.
+    """
+    if not (chromium := shutil.which("chromium")):
+        pytest.skip("chromium is not installed")
+    settings.SITE_URL = live_server.url
+    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
+    with sync_playwright() as playwright:
+        site = Site(playwright.chromium.launch(executable_path=chromium), live_server.url, time_machine)
+        try:
+            yield site
+        finally:
+            site.browser.close()
+            cache.clear()  # the sign-in rate limits, which no flush empties
+            connections.close_all()
+    assert site.faults == []

@@ -104,8 +104,18 @@ class Market:
         choices = [registry.PointChoice(fuel, self.index) for fuel in unit.current.fuels]
         registry.assign_pricing_points(by or self.pjm, self.now, unit, choices)
 
+    def series(self, name, unit="$/MMBtu"):
+        """One of PJM's index series."""
+        return prices.add_series(self.pjm, self.now, name=name, source="Made up", unit=unit)
+
+    def settle(self, settles, series=None):
+        settles = {date.fromisoformat(day): Decimal(price) for day, price in settles.items()}
+        prices.enter_prices(self.pjm, self.now, series or self.index, settles)
+
     def draft(self, *units, by=None, title="Test policy", reason="new_resource", fuels=(), cause="", **answers):
+        """Pass `methods={fuel: Method}` for a computed policy. Its example is for today unless `example_day` says."""
         units = units or [self.unit()]
+        answers.setdefault("example_day", self.today)
         content = policy_text(title, units, reason, fuels, **answers).model_copy(update={"cause": cause})
         return drafting.start_draft(by or self.owner(units[0]), self.now, content)
 

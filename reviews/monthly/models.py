@@ -18,6 +18,7 @@ class FuelReview(models.Model):
     day = models.DateField("reviewed", db_index=True)
     checked = models.TextField("what was checked")
     costs = models.JSONField()  # fuel → $/MMBtu, as text
+    computed = models.JSONField(default=dict)  # the same, for what the policy yielded that day
     needs_update = models.BooleanField("policy needs an update")
     by = models.ForeignKey(User, models.PROTECT, related_name="+")
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from itertools import takewhile
-from typing import Any
 
 from fcp import words
 from fcp.clock import DAY
@@ -49,7 +48,7 @@ class DayOffer:
 def day_offer(timeline: Timeline, day: date, today: date) -> DayOffer:
     standing = timeline.on(day)
     if standing.standing == Standing.TEMPORARY:
-        return DayOffer(day, False, [fuel_offer(timeline, fuel.fuel, day, day) for fuel in standing.uncovered])
+        return DayOffer(day, False, [fuel_offer(timeline, fuel.fuel, day, day) for fuel in standing.fuels])
     return DayOffer(day, True, [fuel_offer(timeline, fuel.fuel, day, today) for fuel in timeline.on(today).fuels])
 
 
@@ -68,7 +67,7 @@ def fuel_offer(timeline: Timeline, fuel: str, day: date, as_on: date) -> FuelOff
         problem = f"{point.series} has no settle traded on or before {words.day(last_usable)}, so there is no price."
         return FuelOffer(fuel, specification, point, problem=problem)
     intraday, why = intraday_choice(timeline, fuel, as_on)
-    given = curve_input(specification) | {
+    given = specification.curve_input() | {
         "operating_day": day,
         "fuel": fuel if fuel in (Fuel.GAS, Fuel.OIL, Fuel.COAL) else "other",
         "intraday": intraday,
@@ -79,14 +78,6 @@ def fuel_offer(timeline: Timeline, fuel: str, day: date, as_on: date) -> FuelOff
         return FuelOffer(fuel, specification, point, why, settles, temporary_offer(parse(TemporaryOfferInput, given)))
     except CalculationError as error:
         return FuelOffer(fuel, specification, point, problem=str(error))
-
-
-def curve_input(specification: Specification) -> dict[str, Any]:
-    return {
-        "heat_input": {name: getattr(specification, name).normalize() for name in "abc"},
-        "mw": [mw.normalize() for mw in specification.offer_outputs],
-        "shape": specification.shape,
-    }
 
 
 def intraday_choice(timeline: Timeline, fuel: str, day: date) -> tuple[bool, str]:

@@ -152,5 +152,5 @@ class Approve(OnRevision):
         assigned = set(PricingPoint.objects.filter(unit__in=self.policy.units()).values_list("unit", "fuel"))
         return {
             "unpriced": [f"{u.name} ({fuel_name(fuel)})" for u, fuel in content.pairs if (u.id, fuel) not in assigned],
-            "has_series": Series.objects.visible_to(self.user).exists(),
+            "has_series": Series.objects.public().exists(),
         }

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 
 from fcp import words
+from reviews.methods.gaps import faults
 from reviews.policies.content import Content, Reason
 from reviews.policies.questions import QUESTIONS, as_list
 from units.registry.models import Fuel, fuel_name
 
-SCOPE_STEP = "scope"
+SCOPE_STEP, EXAMPLE_STEP = "scope", "example"
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,11 @@ class Gap:
 
 
 def checklist(content: Content) -> list[Gap]:
-    gaps = [*_scope_gaps(content), *(gap for fuel in content.fuels for gap in _fuel_gaps(content, fuel))]
+    gaps = list(_scope_gaps(content))
+    for fuel in content.fuels:
+        gaps += [*_fuel_gaps(content, fuel), *method_gaps(content, fuel)]
+    if content.computed_fuels and not content.example_day:
+        gaps.append(Gap("No day is chosen for the numerical example.", "§2.2.5", EXAMPLE_STEP, "example_day"))
     return sorted(gaps, key=lambda gap: not gap.blocks)
 
 
@@ -55,3 +61,29 @@ def _fuel_gaps(content: Content, fuel: str) -> Iterator[Gap]:
         for value in given:
             if value in question.forbidden:
                 yield Gap(f"{name}: {question.forbidden[value]}", *where, not_allowed=True)
+
+
+def method_step(fuel: str) -> str:
+    return f"{fuel}-method"
+
+
+def method_gaps(content: Content, fuel: str) -> Iterator[Gap]:
+    method, name, step = content.method(fuel), Fuel(fuel).label, method_step(fuel)
+    if method is None:
+        return
+    for fault in faults(method):
+        yield Gap(f"{name}: {fault.text}", fault.section, step, fault.field, fault.blocks, fault.not_allowed)
+    if not method.cofiring_percent:
+        return
+    mix = [other for other in map(content.method, content.fuels) if other and other.cofiring_percent]
+    total = sum((other.cofiring_percent or 0 for other in mix), Decimal(0))
+    if total != 100 or len(mix) < 2:
+        text = (
+            f"{name}: co-firing needs two or more computed fuels whose shares add up to 100%, "
+            f"not {words.number(total)}%."
+        )
+        yield Gap(text, "§2.2.2", step, "cofiring_percent")
+    if method.ten_percent != mix[0].ten_percent:
+        yield Gap(
+            f"{name}: co-fired fuels share one offer, so they must agree on the adder.", "§2.9", step, "ten_percent"
+        )

@@ -1,12 +1,14 @@
 """The text of a policy, as a draft holds it and a revision freezes it."""
 
+from datetime import date
 from typing import Literal
 
 from django.db import models
 from pydantic import BaseModel, ConfigDict
 
 from fcp.audit.chain import digest
-from reviews.policies.questions import QUESTIONS, TOPICS, Answer, as_list
+from reviews.methods.method import Method, Stage
+from reviews.policies.questions import QUESTIONS, STAGES, TOPICS, Answer, as_list, is_computed
 
 
 class Reason(models.TextChoices):
@@ -41,6 +43,9 @@ class Content(BaseModel):
     units: list[FiledUnit] = []
     fuels: list[str] = []
     answers: dict[str, dict[str, Answer]] = {}  # by fuel
+    methods: dict[str, Method] = {}  # by fuel
+    example_day: date | None = None
+    example_unit: int | None = None
 
     @property
     def pairs(self) -> list[tuple[FiledUnit, str]]:
@@ -51,11 +56,28 @@ class Content(BaseModel):
         given = self.answers.get(fuel, {})
         return {q.key: given[q.key] for q in QUESTIONS if given.get(q.key) and q.applies(given)}
 
+    def method(self, fuel: str) -> Method | None:
+        """The fuel's computed method, or None if it is documented only."""
+        answers = self.answers.get(fuel, {})
+        if fuel not in self.fuels or not is_computed(answers):
+            return None
+        unused: dict[str, list] = {s.value: [] for s in (Stage.REBID, Stage.INTRADAY) if answers.get(s) != "yes"}
+        return self.methods.get(fuel, Method()).model_copy(update=unused)
+
+    @property
+    def computed_fuels(self) -> list[str]:
+        return [fuel for fuel in self.fuels if is_computed(self.answers.get(fuel, {}))]
+
     def as_filed(self) -> "Content":
-        return self.model_copy(update={"answers": {fuel: self.answered(fuel) for fuel in self.fuels}})
+        answers = {fuel: self.answered(fuel) for fuel in self.fuels}
+        methods = {fuel: self.method(fuel) for fuel in self.computed_fuels}
+        no_example = {} if methods else {"example_day": None, "example_unit": None}
+        return self.model_copy(update={"answers": answers, "methods": methods, **no_example})
 
     def method_digest(self, fuel: str) -> str:
-        """Equal for equal methods (R13). Spacing and capitals are not method."""
-        given = self.answered(fuel)
-        keys = [q.key for topic in TOPICS if topic.is_method for q in topic.questions if q.key in given]
-        return digest({key: sorted(" ".join(v.casefold().split()) for v in as_list(given[key])) for key in keys})
+        """Equal for equal methods (R13). Spacing and capitals are not method, nor is prose about a computed one."""
+        given, method = self.answered(fuel), self.method(fuel)
+        topics = [STAGES] if method else [topic for topic in TOPICS if topic.is_method]
+        keys = [q.key for topic in topics for q in topic.questions if q.key in given]
+        said = {key: sorted(" ".join(v.casefold().split()) for v in as_list(given[key])) for key in keys}
+        return digest([said, method and method.essence()])

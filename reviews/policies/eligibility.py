@@ -4,13 +4,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
+from django.db.models import Q
+
 from fcp import words
 from fcp.calendar.business_days import anniversary
 from reviews import periods
-from reviews.policies.checklist import SCOPE_STEP, Gap, checklist
+from reviews.methods.example import worked_examples
+from reviews.policies.checklist import EXAMPLE_STEP, SCOPE_STEP, Gap, checklist
 from reviews.policies.content import BY_CHOICE, Content, FiledUnit
 from reviews.policies.coverage import approved_scopes, terms_of
 from reviews.policies.models import Policy, Scope
+from units.prices.models import Series
 from units.registry.models import Unit, fuel_name
 
 
@@ -58,7 +62,17 @@ def gaps_before_filing(policy: Policy, content: Content, today: date) -> list[Ga
     """The checklist, led by whatever else would stop this text being filed today."""
     if any(not unit.code for unit in content.units):
         return [_obstacle("A policy can name only your own company's units.", "rule R1", "units")]
-    return [*_obstacles(policy, content, today), *checklist(content)]
+    if _foreign_series(content, policy.seller_id):
+        return [_obstacle("A method can use only PJM's price series and your own.", "rule V1", "fuels")]
+    gaps = [*_obstacles(policy, content, today), *checklist(content)]
+    problems = worked_examples(content)[1]
+    return [*(Gap(problem, "§2.2.5", EXAMPLE_STEP, "example_day") for problem in problems), *gaps]
+
+
+def _foreign_series(content: Content, seller_id: int) -> bool:
+    rows = [row for method in content.methods.values() for _, row in method.rows()]
+    named = {series.id for row in rows if (series := getattr(row, "series", None))}
+    return len(named) != Series.objects.filter(Q(owner=None) | Q(owner=seller_id), pk__in=named).count()
 
 
 def _obstacles(policy: Policy, content: Content, today: date) -> Iterator[Gap]:

@@ -9,6 +9,7 @@ from fcp.acts import Act
 from fcp.audit.chain import digest
 from fcp.refusal import Refusal
 from reviews import periods
+from reviews.methods.example import worked_examples
 from reviews.policies import clocks
 from reviews.policies.drafting import draft_of
 from reviews.policies.eligibility import gaps_before_filing, with_current_units
@@ -95,7 +96,7 @@ def end_review(act: Act, policy: Policy, outcome: str) -> None:
 def fingerprint(revision: Revision) -> str:
     """Goes into the log, which thereby vouches for the revision's text and files."""
     files = [[document.name, document.sha256] for document in revision.documents.all()]
-    return digest([revision.stored, revision.note, files])
+    return digest([revision.stored, revision.note, revision.examples, files])
 
 
 def _freeze(act: Act, policy: Policy, note: str, accept_gaps: bool) -> dict[str, str]:
@@ -119,6 +120,7 @@ def _freeze(act: Act, policy: Policy, note: str, accept_gaps: bool) -> dict[str,
         number=previous.number + 1 if previous else 1,
         stored=content.model_dump(mode="json"),
         note=note.strip(),
+        examples=[example.model_dump(mode="json") for example in worked_examples(content)[0]],
         by=act.actor,
         at=act.at,
     )

@@ -169,6 +169,7 @@ class Revision(Filed):
     policy = models.ForeignKey(Policy, models.PROTECT, related_name="revisions")
     number = models.PositiveIntegerField()
     note = models.TextField(blank=True)
+    examples = models.JSONField(default=list)  # the numerical examples: see reviews/methods/example.py
     by = models.ForeignKey(User, models.PROTECT, related_name="+")
     at = models.DateTimeField()
 

@@ -7,24 +7,28 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from units.costs import fuel_cost
+from units.costs.fuel_cost import POLLUTANTS
+
 Answer = str | list[str]
 Answers = Mapping[str, Answer]
 
 YES_NO = {"yes": "Yes", "no": "No"}
-ALLOWED_CHARGES = {
-    "basis": "Basis from the pricing point to the plant",
-    "transport": "Variable transport",
-    "variable_tax": "Taxes that vary with the fuel burned",
-    "storage": "Pipeline storage, once incurred",
-    "park_and_loan": "Park and loan, once incurred",
+# Leases have a question of their own.
+ALLOWED_CHARGES = {kind: name for kind, name in fuel_cost.ALLOWED_CHARGES.items() if "lease" not in kind}
+FORBIDDEN_CHARGES = {kind: name for kind, (name, _) in fuel_cost.FORBIDDEN_CHARGES.items() if "lease" not in kind}
+# A computed method states these itself, so they and their follow-ups are asked only of one that is documented only.
+STATED_BY_A_METHOD = {
+    "combination",
+    "illiquid",
+    "charges",
+    "lease",
+    "day_ahead",
+    "rebid_method",
+    "intraday_method",
+    "cofiring",
+    "emissions",
 }
-FORBIDDEN_CHARGES = {
-    "pipeline_penalty": "Pipeline penalties",
-    "ratable_take_balancing": "Balancing charges on ratable take gas",
-    "ownership_change_balancing": "Balancing due to a change of ownership",
-    "true_up": "Adjustments for earlier estimates",
-}
-POLLUTANTS = {"so2": "SO₂", "nox": "NOx", "co2": "CO₂"}
 TRIGGER_HELP = "Something that anyone can check: a set time, a Hot or Cold Weather Alert, a pipeline notice, a volume."
 
 
@@ -42,6 +46,8 @@ class Question:
     forbidden: Mapping[str, str] = field(default_factory=dict)  # answer → why it is not allowed
 
     def applies(self, answers: Answers) -> bool:
+        if self.key in STATED_BY_A_METHOD and is_computed(answers):
+            return False
         if self.when is None:
             return True
         key, wanted = self.when
@@ -65,6 +71,10 @@ def as_list(answer: Answer | None) -> list[str]:
     return [answer] if isinstance(answer, str) else answer
 
 
+def is_computed(answers: Answers) -> bool:
+    return answers.get("mode") == "computed"
+
+
 def _in(section: str) -> Callable[..., Question]:
     return lambda key, label, *args, **options: Question(key, label, section, *args, **options)
 
@@ -75,6 +85,23 @@ _REBID, _INTRADAY = ("rebid", ("yes",)), ("intraday", ("yes",))
 _EMITS = ("emissions", tuple(POLLUTANTS))
 
 TOPICS = (
+    Topic(
+        "The kind of method",
+        (
+            _fuel(
+                "mode",
+                "How the method is stated",
+                "one",
+                {"computed": "Computed, from price sources and charges", "documented": "Documented only: not computed"},
+                help=(
+                    "A computed method gives each day's cost, a back-test and an offer check. "
+                    "If yours does not fit, describe it in words."
+                ),
+                essential=True,
+            ),
+        ),
+        is_method=False,
+    ),
     Topic(
         "The price of the fuel",
         (
@@ -155,7 +182,9 @@ TOPICS = (
                 YES_NO,
                 help="You must then check the cost daily. An offer may go up with it, and must come down with it.",
             ),
-            _fuel("validation_time", "Daily validation time", "time", help="Eastern Time.", when=_INTRADAY),
+            _fuel(
+                "validation_time", "Daily validation time", "time", help="Eastern Time.", when=_INTRADAY, essential=True
+            ),
             _fuel(
                 "validation_days",
                 "Validation takes place",
@@ -209,5 +238,6 @@ TOPICS = (
         is_method=False,
     ),
 )
+STAGES = next(topic for topic in TOPICS if topic.questions[0].key == "day_ahead")
 QUESTIONS = tuple(question for topic in TOPICS for question in topic.questions)
 BY_KEY = {question.key: question for question in QUESTIONS}

@@ -1,6 +1,7 @@
 """Errands of several pages that many stories share."""
 
 GAS_ANSWERS = {
+    "How the method is stated": ["Documented only"],
     "Cost basis": ["Replacement cost"],
     "Source of the price": ["A spot price"],
     "Publication that gives the spot price": "Example Index Daily",

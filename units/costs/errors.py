@@ -9,6 +9,7 @@ Model = TypeVar("Model", bound=BaseModel)
 
 MOST_FAULTS = 5
 REPEATED = object()  # stands for the value of a field that a JSON object gives twice
+FORMS = ONE, MANY = "(one)", "(many)"  # tags for a field that takes a value or a list; they name no field
 WORDING = {
     "missing": "is required",
     "extra_forbidden": "is not a known field",
@@ -41,7 +42,8 @@ def parse(model: type[Model], data: object) -> Model:
 
 
 def _describe(fault: ErrorDetails) -> str:
-    path = "".join(f"[{part}]" if isinstance(part, int) else f".{part[:60]}" for part in fault["loc"])
+    parts = [part for part in fault["loc"] if part not in FORMS]
+    path = "".join(f"[{part}]" if isinstance(part, int) else f".{part[:60]}" for part in parts)
     field = path.removeprefix(".").removesuffix(".[key]")
     if fault["input"] is REPEATED:
         return f"{field} is given more than once."

@@ -4,9 +4,10 @@ import re
 from contextlib import suppress
 from datetime import date, datetime
 from decimal import Decimal, InvalidOperation
+from fractions import Fraction
 from typing import Annotated
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, PlainValidator, model_validator
 
 MOST_WHOLE_DIGITS = 15
 MOST_PLACES = 100
@@ -55,10 +56,23 @@ def _day(value: object) -> date:
     raise ValueError("must be a real date, written YYYY-MM-DD")
 
 
+def _exact(value: object) -> Decimal | Fraction:
+    return value if isinstance(value, Fraction) else _number(value)
+
+
+def _month_day(value: object) -> str:
+    with suppress(ValueError):
+        return f"{_day(f'2000-{value}'):%m-%d}"
+    raise ValueError("must be a day of the year, written MM-DD")
+
+
 Signed = Annotated[Decimal, BeforeValidator(_number)]
 Amount = Annotated[Signed, AfterValidator(_not_negative)]
 Positive = Annotated[Signed, AfterValidator(_above_zero)]
 Day = Annotated[date, BeforeValidator(_day)]
+MonthDay = Annotated[str, BeforeValidator(_month_day)]
+# From Python it may also be another calculation's unrounded result.
+Exact = Annotated[Decimal | Fraction, PlainValidator(_exact)]
 
 
 class Input(BaseModel):
@@ -71,4 +85,5 @@ class Input(BaseModel):
     def _drop_nulls(cls, data: object) -> object:
         if not isinstance(data, dict):
             return data
-        return {key: value for key, value in data.items() if value is not None or key not in cls.model_fields}
+        known = {field.alias or name for name, field in cls.model_fields.items()}
+        return {key: value for key, value in data.items() if value is not None or key not in known}

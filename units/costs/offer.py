@@ -8,7 +8,7 @@ from typing import Literal, Self
 
 from pydantic import BaseModel, Field, StrictBool, model_validator
 
-from units.costs.fields import Amount, Input, Signed
+from units.costs.fields import Amount, Exact, Input, Signed
 from units.costs.working import Step, rounded, shown
 
 Shape = Literal["stepped", "sloped", "block"]
@@ -62,7 +62,7 @@ class Start(Input):
 
 
 class OfferInput(Curve):
-    fuel_and_allowances: Signed
+    fuel_and_allowances: Exact
     performance_factor: Amount = Decimal(1)
     vom_per_mmbtu: Amount = Decimal(0)
     vom_per_mwh: Amount = Decimal(0)

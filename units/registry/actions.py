@@ -17,13 +17,12 @@ from fcp.audit.log import log
 from fcp.deadlines.settling import acting
 from fcp.notices.outbox import Item, notify
 from fcp.refusal import Refusal, require_text
-from units.prices.models import PriceUnit, Series
+from units.prices.models import EXACT_HEAT_CONTENT, Series
 from units.registry.models import Fuel, PricingPoint, Shape, Specification, Technology, Unit, fuel_name
 
 specification_changed = Signal()
 
 MAX_OUTPUTS = 10
-EXACT_HEAT_CONTENT: dict[str, Decimal] = {PriceUnit.MMBTU: Decimal(1), PriceUnit.THERM: Decimal("0.1")}
 
 
 @dataclass
@@ -41,6 +40,10 @@ class UnitDetails:
     c: Decimal | None = None
     shape: str = Shape.STEPPED.value
     outputs: list[Decimal] = field(default_factory=list)
+    performance_factor: Decimal = Decimal(1)
+    start_fuel_mmbtu: Decimal | None = None
+    station_service_mwh: Decimal | None = None
+    station_service_rate: Decimal | None = None
 
 
 def details_of(unit: Unit) -> UnitDetails:
@@ -82,6 +85,8 @@ _DETAIL_NAMES = {
     **dict.fromkeys(["min_mw", "max_mw"], "output limits"),
     **dict.fromkeys("abc", "heat input curve"),
     **dict.fromkeys(["shape", "outputs"], "offer curve"),
+    "performance_factor": "performance factor",
+    **dict.fromkeys(["start_fuel_mmbtu", "station_service_mwh", "station_service_rate"], "start-up"),
 }
 
 
@@ -165,6 +170,8 @@ def record_pricing_points(
     for unit, choice in choices:
         if choice.fuel not in unit.current.fuels:
             raise Refusal(f"{unit} does not burn {fuel_name(choice.fuel)}.")
+        if choice.series.owner_id:
+            raise Refusal("A pricing point needs one of PJM's index series, not a seller's own.", "§2.2.1.3")
         name = words.one_line(choice.name) or choice.series.name
         values = {"name": name, "series_id": choice.series.pk, "heat_content": _heat_content(choice)}
         if values == unit.pricing_points.filter(fuel=choice.fuel).values(*values).last():

@@ -70,7 +70,7 @@ class PointsForm(ConsultationForm):
         self.fuels = list(fuels)
         for fuel in self.fuels:
             self.fields[f"{fuel}_series"] = SeriesField(
-                Series.objects.visible_to(user),
+                Series.objects.visible_to(user).public(),
                 label=f"Index series for {fuel_name(fuel)}",
                 required=False,
                 empty_label="Leave as it is",

@@ -1,5 +1,5 @@
 from decimal import Decimal
-from typing import Self
+from typing import Any, Self
 
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
@@ -92,6 +92,10 @@ class Specification(models.Model):
     c = models.DecimalField(max_digits=19, decimal_places=10, null=True)
     shape = models.CharField(max_length=10, choices=Shape)
     outputs = ArrayField(models.DecimalField(max_digits=19, decimal_places=10))
+    performance_factor = models.DecimalField(max_digits=19, decimal_places=10)
+    start_fuel_mmbtu = models.DecimalField(max_digits=19, decimal_places=10, null=True)
+    station_service_mwh = models.DecimalField(max_digits=19, decimal_places=10, null=True)
+    station_service_rate = models.DecimalField(max_digits=19, decimal_places=10, null=True)
 
     class Meta:
         ordering = ["pk"]
@@ -113,6 +117,24 @@ class Specification(models.Model):
         if self.shape == Shape.BLOCK:
             return [self.max_mw]
         return sorted({self.min_mw, (self.min_mw + self.max_mw) / 2, self.max_mw} - {Decimal(0)})
+
+    def curve_input(self) -> dict[str, Any]:
+        """The curve, as the calculators take it."""
+        return {
+            "heat_input": {name: getattr(self, name).normalize() for name in "abc"},
+            "mw": [mw.normalize() for mw in self.offer_outputs],
+            "shape": self.shape,
+        }
+
+    def start_input(self) -> dict[str, Decimal] | None:
+        if self.start_fuel_mmbtu is None:
+            return None
+        figures = {
+            "fuel_mmbtu": self.start_fuel_mmbtu,
+            "station_service_mwh": self.station_service_mwh,
+            "station_service_rate": self.station_service_rate,
+        }
+        return {name: value.normalize() for name, value in figures.items() if value is not None}
 
 
 class PricingPoint(models.Model):

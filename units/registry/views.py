@@ -80,7 +80,7 @@ class AssignPoints(AboutUnit, ActionPage):
 
     def context(self) -> dict[str, Any]:
         points = {point.fuel: point for point in self.unit.pricing_points.select_related("series")}
-        return {"points": points.values(), "has_series": Series.objects.visible_to(self.user).exists()}
+        return {"points": points.values(), "has_series": Series.objects.public().exists()}
 
     def perform(self, data: dict[str, Any]) -> None:
         actions.assign_pricing_points(self.user, self.now, self.unit, data.pop("points"), **data)

@@ -7,6 +7,7 @@ from django import forms
 
 from fcp.pages.forms import AmountField, DayField, Form
 from units.prices import actions
+from units.prices.changes import Changes, to_settles
 from units.prices.models import PriceUnit, Series
 from units.prices.reader import FoundSeries
 
@@ -52,7 +53,7 @@ class PreviewRow:
     name: forms.BoundField
     unit: forms.BoundField
     series: Series | None
-    changes: actions.Changes
+    changes: Changes
 
     @property
     def span(self) -> tuple[Any, Any]:
@@ -104,7 +105,7 @@ class ImportForm(Form):
         for n, found in enumerate(self.found):
             pick, name, unit = (self[f"s{n}_{part}"] for part in ("pick", "name", "unit"))
             series = None if name.errors else actions.series_named(name.value() or "")
-            rows.append(PreviewRow(found, pick, name, unit, series, actions.changes(series, found.prices, today)))
+            rows.append(PreviewRow(found, pick, name, unit, series, to_settles(series, found.prices, today)))
         return rows
 
     def clean(self) -> dict[str, Any]:

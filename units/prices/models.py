@@ -76,6 +76,9 @@ class PriceUpload(models.Model):
     document = models.OneToOneField(Document, models.PROTECT, related_name="+")
     date_order = models.CharField(max_length=3, blank=True)
     decimal_mark = models.CharField(max_length=1, blank=True)
+    # A file of quotes or deliveries is for one series. A file of settles names its own.
+    series = models.ForeignKey(Series, models.PROTECT, null=True, related_name="+", db_index=False)
+    evidence = models.ForeignKey(Document, models.PROTECT, null=True, related_name="+", db_index=False)
 
     objects = PriceUploadQuerySet.as_manager()
 

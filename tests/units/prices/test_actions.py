@@ -66,9 +66,10 @@ def test_days_still_to_come_wait_for_a_later_import_and_cannot_be_typed(market):
     assert load(market.at("2026-03-03"), table, "Test Hub") == ["1 new price, 0 corrections, 4 unchanged"]
 
 
-def test_only_pjm_loads_prices(market):
-    for user in (market.mmu, market.compliance, market.seller()):
-        with pytest.raises(Refusal, match="Only PJM"):
+def test_only_pjm_loads_the_markets_prices(market):
+    for user in (market.mmu, market.compliance):
+        with pytest.raises(Refusal, match="Only PJM and Market Sellers"):
             actions.upload_prices(user, market.now, SimpleUploadedFile("prices.csv", TABLE.encode()))
+    for user in (market.mmu, market.compliance, market.seller()):
         with pytest.raises(Refusal, match="Only PJM"):
             actions.enter_prices(user, market.now, market.index, {market.today: Decimal(3)})

@@ -73,7 +73,7 @@ class Charge(Input):
 class Emission(Input):
     pollutant: Literal["co2", "so2", "nox"]
     lb_per_mmbtu: Amount
-    price_per_ton: Signed
+    price_per_ton: Exact
     first: Day | None = Field(default=None, alias="from")
     last: Day | None = Field(default=None, alias="to")
     season: Annotated[list[MonthDay], Field(min_length=2, max_length=2)] | None = None

@@ -8,12 +8,14 @@ from pydantic import BaseModel
 from units.costs.deadline import DeadlineInput, deadline
 from units.costs.errors import parse
 from units.costs.fuel_cost import FuelCostInput, fuel_cost
+from units.costs.heat_curve import HeatCurveInput, heat_curve
 from units.costs.offer import OfferInput, offer
 from units.costs.temporary import TemporaryOfferInput, temporary_offer
 
 CALCULATORS: dict[str, tuple[type[BaseModel], Callable[[Any], BaseModel]]] = {
     "deadline": (DeadlineInput, deadline),
     "fuel-cost": (FuelCostInput, fuel_cost),
+    "heat-curve": (HeatCurveInput, heat_curve),
     "offer": (OfferInput, offer),
     "temporary-offer": (TemporaryOfferInput, temporary_offer),
 }

@@ -10,10 +10,13 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from fcp.accounts.models import Role
 from fcp.notices.models import Notice
+from reviews.demo.texts import index_source
+from reviews.methods.method import Method
 from reviews.policies import drafting, filing
 from tests.market import pdf
 from tests.pages import body
 from tests.scenarios.story import stored_rows
+from tests.units.prices.private import private_series
 from units.prices.actions import upload_prices
 
 ALDER_ONLY = "zzdraftzz"  # in what only the seller's own company may see
@@ -75,13 +78,24 @@ ROUTES = {
     "unit": [of_unit(PARTIES)],
     "unit_history": [of_unit(PARTIES)],
     "unit_offer": [of_unit(PARTIES, "unit day")],
+    "unit_cost": [of_unit(PARTIES, "unit day")],
     "unit_change": [of_unit({"alder"})],
+    "unit_curve": [of_unit({"alder"})],
     "unit_points": [of_unit(PJM)],
-    "series": [Route("series", SIGNED_IN)],
-    "series_add": [Route("", PJM)],
-    "price_enter": [Route("series", PJM)],
-    "prices_upload": [Route("", PJM)],
-    "prices_preview": [Route("upload", PJM)],
+    "series": [Route("series", SIGNED_IN), *(of_unit(PARTIES, own) for own in ("own_index", "book", "tank"))],
+    "series_add": [Route("", PJM | SELLERS)],
+    "price_enter": [Route("series", PJM), of_unit({"alder"}, "own_index"), Route("book", set(), set())],
+    "prices_upload": [Route("", PJM | SELLERS)],
+    "prices_preview": [
+        Route("upload", PJM, SIGNED_IN - SELLERS),
+        Route("own_upload", {"alder"}, SIGNED_IN - PJM - {"birch"}, ALDER_ONLY),
+    ],
+    "quote_enter": [of_unit({"alder"}, "book")],
+    "quote_evidence": [of_unit(PARTIES, "book quote"), Route("series quote", set(), set())],
+    "delivery_enter": [of_unit({"alder"}, "tank")],
+    **{name: [of_unit({"alder"}, "tank delivery")] for name in ("delivery_correct", "delivery_strike")},
+    "batch_upload": [of_unit({"alder"}, "book"), of_unit({"alder"}, "tank"), Route("series", set(), set())],
+    "batch_preview": [Route("tank batch", {"alder"}, PARTIES, ALDER_ONLY)],
     "policy": [of_policy(PARTIES), of_policy(PARTIES, "expired"), of_draft(ALDER)],
     "policy_history": [of_policy(PARTIES), of_draft(ALDER)],
     "policy_file": [
@@ -93,8 +107,11 @@ ROUTES = {
     ],
     **{
         name: [of_policy({"alder"}), of_draft({"alder"})]
-        for name in ("policy_edit", "policy_files", "policy_submit", "policy_discard")
+        for name in ("policy_edit", "policy_files", "policy_example", "policy_submit", "policy_discard")
     },
+    "policy_backtest": [of_policy(PARTIES), of_draft(ALDER)],
+    "policy_workbook": [of_policy(PARTIES, "policy gas", shows="PK"), Route("draft gas", ALDER, ALDER, "PK")],
+    "policy_method": [of_policy({"alder"}, "policy gas"), of_draft({"alder"}, "draft gas")],
     "policy_fuel": [of_policy({"alder"}, "policy gas"), of_draft({"alder"}, "draft gas")],
     **{
         name: [of_policy(who), of_draft(who & ALDER)]
@@ -119,12 +136,14 @@ def world(market):
     market.expire_now(expired)
     market.rebut(expired, NOT_BIRCH)
 
-    policy = market.draft(unit, title=f"Filed {NOT_BIRCH}")
+    market.settle({"2026-05-01": "3.10"})
+    methods = {"gas": Method(day_ahead=[index_source(market.index), index_source(market.index, 2, 30)])}
+    policy = market.draft(unit, title=f"Filed {NOT_BIRCH}", methods=methods)
     drafting.attach_files(alder, market.now, policy, [pdf(f"{NOT_BIRCH}.pdf", NOT_BIRCH)])
     filing.submit(alder, market.now, policy)
     drafting.start_revision(alder, market.now, policy)
     market.edit(policy, summary=ALDER_ONLY, title=f"{ALDER_ONLY} {NOT_BIRCH}")
-    draft = market.draft(unit, title=f"Draft {ALDER_ONLY}", day_ahead=ALDER_ONLY)
+    draft = market.draft(unit, title=f"Draft {ALDER_ONLY}", records=ALDER_ONLY, methods=methods)
     for holder in (policy, draft):
         drafting.attach_files(alder, market.now, holder, [pdf(f"{ALDER_ONLY}.pdf", ALDER_ONLY)])
     market.unit(seller="Birch")
@@ -153,6 +172,7 @@ def world(market):
         expired=expired.pk,
         draft=draft.pk,
         series=market.index.pk,
+        **private_series(market, NOT_BIRCH, ALDER_ONLY),
         upload=upload_prices(market.pjm, market.now, prices).pk,
         notice=Notice.objects.visible_to(alder)[0].pk,
         filed_file=policy.revision.documents.get().pk,
@@ -200,7 +220,7 @@ def test_each_role_gets_what_is_its_own_and_no_more(world, visit, role):
     assert stored_rows() == before
 
 
-@pytest.mark.parametrize("name", ["policies", "units", "fuel_reviews", "findings", "log"])
+@pytest.mark.parametrize("name", ["policies", "units", "fuel_reviews", "findings", "prices", "log"])
 def test_lists_and_their_downloads_do_show_the_marker_to_its_audience(world, visit, name):
     for role in PARTIES:
         client = visit(world.users[role])

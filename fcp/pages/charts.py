@@ -33,5 +33,18 @@ def by_output(
     }
 
 
+def fitted(
+    title: str, unit: str, points: Sequence[tuple[Decimal, Decimal]], curve: Mapping[Decimal, Decimal]
+) -> dict[str, Any]:
+    """Points as dots on a curve, by output. The curve has a value at each point's output."""
+    measured = {mw for mw, _ in points}
+    rows: list[tuple[Decimal, Decimal | None]] = [*points, *((mw, None) for mw in curve if mw not in measured)]
+    rows.sort(key=lambda row: row[0])
+    lines = {"Fitted curve": [curve[mw] for mw, _ in rows], "Test points": [value for _, value in rows]}
+    chart = by_output(title, unit, [mw for mw, _ in rows], lines, stepped=False)
+    chart["lines"][1]["dots"] = True
+    return chart | {"joined": True}
+
+
 def _floats(values: Sequence[Decimal | None]) -> list[float | None]:
     return [None if value is None else float(value) for value in values]

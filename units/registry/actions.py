@@ -1,7 +1,7 @@
 """A seller keeps its units, and PJM assigns their pricing points."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime
 from decimal import Decimal
 from itertools import pairwise
@@ -18,11 +18,14 @@ from fcp.deadlines.settling import acting
 from fcp.notices.outbox import Item, notify
 from fcp.refusal import Refusal, require_text
 from units.prices.models import EXACT_HEAT_CONTENT, Series
+from units.registry.fitting import fit
+from units.registry.heat_points import Point
 from units.registry.models import Fuel, PricingPoint, Shape, Specification, Technology, Unit, fuel_name
 
 specification_changed = Signal()
 
 MAX_OUTPUTS = 10
+POINTS_IN_SUMMARY = 12
 
 
 @dataclass
@@ -62,7 +65,7 @@ def add_unit(actor: User, now: datetime, details: UnitDetails) -> Unit:
         return unit
 
 
-def change_unit(actor: User, now: datetime, unit: Unit, details: UnitDetails) -> None:
+def change_unit(actor: User, now: datetime, unit: Unit, details: UnitDetails, fitted_to: Sequence[Point] = ()) -> None:
     require_seller(actor, unit.seller_id, "change a unit")
     _clean(details)
     with acting(actor, now, unit.seller_id) as act:
@@ -71,8 +74,20 @@ def change_unit(actor: User, now: datetime, unit: Unit, details: UnitDetails) ->
         if changes := {name: [before[name], after[name]] for name in after if before[name] != after[name]}:
             _save(act, unit, details)
             what = words.listed(dict.fromkeys(_DETAIL_NAMES[name] for name in changes))
+            if fitted_to:
+                points = (f"{words.number(heat)} MMBtu/h at {words.number(mw)} MW" for mw, heat in fitted_to)
+                what += f", fitted to {words.listed(points, POINTS_IN_SUMMARY)}"
+                changes["test_points"] = list(fitted_to)
             log(act, "unit.changed", f"Changed {unit}: {what}", seller=unit.seller_id, about=[unit], details=changes)
             specification_changed.send(Unit, act=act, unit=unit)
+
+
+def save_fitted_curve(actor: User, now: datetime, unit: Unit, points: Sequence[Point]) -> None:
+    require_seller(actor, unit.seller_id, "change a unit")
+    a, b, c = fit(points).stored.values()
+    with acting(actor, now, unit.seller_id):
+        unit.refresh_from_db()  # under the lock, so that a colleague's change to the rest is kept
+        change_unit(actor, now, unit, replace(details_of(unit), a=a, b=b, c=c), points)
 
 
 _DETAIL_NAMES = {
@@ -117,7 +132,10 @@ def _clean(details: UnitDetails) -> None:
         raise Refusal("The minimum output cannot be negative.", field="min_mw")
     if details.max_mw <= 0 or details.max_mw < details.min_mw:
         raise Refusal("The maximum output must be above zero, and no less than the minimum.", field="max_mw")
+    if details.performance_factor <= 0:
+        raise Refusal("The performance factor must be above zero. Blank means 1.", field="performance_factor")
     _check_outputs(details)
+    _check_start(details)
     if (details.a, details.b, details.c) != (None, None, None):
         _clean_curve(details)
 
@@ -129,6 +147,15 @@ def _clean_curve(details: UnitDetails) -> None:
     for mw in (details.min_mw, details.max_mw):
         if mw and details.a + details.b * mw + details.c * mw**2 <= 0:
             raise Refusal(f"This curve burns no fuel at {words.number(mw)} MW. Check a, b and c.", field="b")
+
+
+def _check_start(details: UnitDetails) -> None:
+    for name, what in {"start_fuel_mmbtu": "Start fuel", "station_service_mwh": "Station service"}.items():
+        if (getattr(details, name) or 0) < 0:
+            raise Refusal(f"{what} cannot be negative.", field=name)
+    if details.start_fuel_mmbtu is None and (details.station_service_mwh or details.station_service_rate):
+        message = "Station service counts only as part of a start. Give the start fuel, even if it is 0."
+        raise Refusal(message, field="start_fuel_mmbtu")
 
 
 def _check_outputs(details: UnitDetails) -> None:

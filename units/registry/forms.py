@@ -50,6 +50,16 @@ class UnitForm(Form):
         max_length=300,
         help_text=f"Up to {MAX_OUTPUTS}, such as 50, 75, 100. Blank means the two limits and halfway between.",
     )
+    performance_factor = AmountField(
+        required=False, help_text="Fuel actually burned ÷ what the curve gives, such as 1.02. Blank means 1."
+    )
+    start_fuel_mmbtu = AmountField(label="Start fuel, MMBtu", required=False)
+    station_service_mwh = AmountField(label="Station service, MWh", required=False)
+    station_service_rate = AmountField(label="Station service rate, $/MWh", required=False)
+
+    def clean_performance_factor(self) -> Decimal:
+        factor = self.cleaned_data["performance_factor"]
+        return Decimal(1) if factor is None else factor
 
 
 class ConsultationForm(Form):

@@ -8,11 +8,11 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
-from fcp.audit.chain import digest
 from fcp.refusal import Refusal
 from units.prices import actions
 from units.prices.forms import ImportForm, UploadForm
-from units.prices.models import PriceUpload, Series
+from units.prices.keeping import owner_for
+from units.prices.models import PriceUpload, Series, SeriesKind
 from units.prices.reader import PriceFile
 from units.prices.views import PriceAction
 
@@ -35,25 +35,23 @@ class Preview(PriceAction):
 
     @cached_property
     def upload(self) -> PriceUpload:
-        return get_object_or_404(PriceUpload.objects.visible_to(self.user), pk=self.kwargs["pk"])
+        return get_object_or_404(PriceUpload.objects.visible_to(self.user), series=None, pk=self.kwargs["pk"])
 
     @cached_property
     def file(self) -> PriceFile:
         return actions.read_upload(self.upload)
 
-    def subject(self) -> object:
-        return self.upload.document
-
     def form_arguments(self) -> dict[str, Any]:
-        return {"found": self.file.series, "filename": self.upload.document.name}
+        return {"found": self.file.series, "filename": self.upload.document.name, "owner": owner_for(self.user)}
 
     def context(self) -> dict[str, Any]:
-        return {"problems": self.file.problems, "known": Series.objects.visible_to(self.user)}
+        known = Series.objects.visible_to(self.user).filter(owner=owner_for(self.user), kind=SeriesKind.INDEX)
+        return {"problems": self.file.problems, "known": known}
 
     def show(self, **extra: Any) -> Any:
         rows = extra["form"].rows(self.today)
         return super().show(
-            rows=rows, shown=[_effect(row.series, row.changes) for row in rows if row.changes.corrected], **extra
+            rows=rows, shown=[row.changes.effect(row.series) for row in rows if row.changes.corrected], **extra
         )
 
     def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
@@ -64,13 +62,8 @@ class Preview(PriceAction):
     def perform(self, data: dict[str, Any]) -> str:
         done = actions.import_prices(self.user, self.now, self.upload, data["picks"])
         for series, changes in done.items():
-            if changes.corrected and _effect(series, changes) not in self.request.POST.getlist("shown"):
+            if changes.corrected and changes.effect(series) not in self.request.POST.getlist("shown"):
                 raise Refusal(f"This would correct prices in {series}. Check the changes below, then import again.")
         for series, changes in done.items():
             messages.success(self.request, f"{series}: {changes}.")
         return next(iter(done)).get_absolute_url() if len(done) == 1 else self.back()
-
-
-def _effect(series: Series, changes: actions.Changes) -> str:
-    """Names the corrections that a preview showed, so that an import makes no others."""
-    return digest([series.pk, [[old.pk, str(new)] for old, new in changes.corrected.values()]])

@@ -44,7 +44,7 @@ class Command(BaseCommand):
         read = actions.read_upload(upload)
         picks = []
         for found in _chosen(read.series, options["series"]):
-            name = options["name"] or default_name(found, upload.document.name)
+            name = options["name"] or default_name(found, upload.document.name, None)
             known = actions.series_named(name)
             unit = options["unit"] or found.unit or (known.unit if known else "")
             picks.append(actions.SeriesImport(found, name, unit, options["source"] or upload.document.name))

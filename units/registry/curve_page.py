@@ -1,5 +1,6 @@
 """The page that takes test points from typing or upload, through their fit, to the unit's curve."""
 
+from decimal import Decimal
 from typing import Any
 
 from django import forms

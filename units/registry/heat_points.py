@@ -25,7 +25,7 @@ FLEET_COLUMNS = {name: [name] for name in ("GEN UID", "PMax MW", "Output_pct_0",
 KINDS = {
     "MW": r"(?!.*\b(min|max|minimum|maximum|per|heat|mmbtu|btu)\b).*\bmwe?\b.*|(net )?(output|load)",
     "MMBtu/h": r".*\bmm ?btu ?(per )?(h|hr|hour)\b.*|(total )?heat input",
-    "Btu/kWh": r"(?!.*\b(inc|ihr|marginal))(.*\bbtu ?(per )?kwh\b.*|(average |avg )?(net )?heat rate)",
+    "Btu/kWh": r"(?!.*\b(inc|ihr|marginal))(.*\bbtu ?(per )?k ?wh\b.*|(average |avg )?(net )?heat rate)",
     "MMBtu/MWh": r"(?!.*\b(inc|ihr|marginal)).*\bmm ?btu ?(per )?mwh\b.*",
 }
 

@@ -11,6 +11,7 @@ from reviews.demo.texts import allowance, index_source
 from reviews.methods.example import Example, FuelFigures
 from reviews.methods.method import Method
 from reviews.methods.workbook import workbook
+from reviews.policies import filing
 from units.costs.errors import parse
 from units.costs.fuel_cost import FuelCostInput, fuel_cost
 from units.costs.registry import calculate
@@ -162,7 +163,8 @@ def test_a_filed_example_names_its_source_and_agrees_with_the_page(market):
     co2 = market.series("=CO2", "$/ton")
     market.settle({"2026-02-27": "3.92"}), market.settle({"2026-02-27": "20"}, co2)
     method = Method(day_ahead=[index_source(market.index)], emissions=[allowance("co2", "117", co2)], ten_percent=True)
-    policy = market.submit(market.unit(start_fuel_mmbtu=Decimal(200)), methods={"gas": method})
+    policy = market.draft(market.unit(start_fuel_mmbtu=Decimal(200)), methods={"gas": method})
+    filing.submit(market.owner(policy), market.now, policy, accept_gaps=True)
     example = Example.model_validate(policy.revision.examples[0])
     sheet = recalculated(opened(example))
     assert results(sheet) == on_the_page(example)

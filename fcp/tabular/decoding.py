@@ -14,7 +14,11 @@ MARKS = (
 # A byte that is not UTF-8 is held as a lone surrogate, then read as Windows-1252.
 WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
 # Western text has no run of three accented letters, nor these bytes, which lead Japanese characters.
-NOT_WESTERN = re.compile("[\udcc0-\udcff]{3}|[\udca1-\udcff]{4}|[\udc81\udc83\udc8d\udc8f\udc90\udc9d]")
+# Nor does a stray byte touch a UTF-8 letter, as it does when part of a Chinese or Korean word passes for UTF-8.
+NOT_WESTERN = re.compile(
+    "[\udcc0-\udcff]{3}|[\udca1-\udcff]{4}|[\udc81\udc83\udc8d\udc8f\udc90\udc9d]"
+    "|[\udca1-\udcff][\u0100-\u1fff\u3000-\ud7ff]|[\u0100-\u1fff\u3000-\ud7ff][\udca1-\udcff]"
+)
 
 
 def decode(data: bytes) -> str:

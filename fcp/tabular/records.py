@@ -187,7 +187,8 @@ def _readers(
 
 def _marks(column: Column) -> tuple[set[str], set[str]]:
     """The decimal marks that the column's cells prove, and the separators in those that read both ways."""
-    proven, doubtful = set(), set()
+    proven: set[str] = set()
+    doubtful: set[str] = set()
     for row in column.table.rows:
         found = numbers.readings(column.cell(row))
         if len(found) == 1:

@@ -33,7 +33,9 @@ class QuoteTable(PriceTable):
     trade_date = tables.DateColumn(verbose_name="Operating Day")
     supplier = tables.Column()
     evidence = tables.Column(
-        accessor="evidence__name", linkify=lambda record: reverse("quote_evidence", args=[record.series_id, record.pk])
+        "Evidence",
+        accessor="evidence__name",
+        linkify=lambda record: reverse("quote_evidence", args=[record.series_id, record.pk]),
     )
 
     class Meta:

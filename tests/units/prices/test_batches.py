@@ -69,3 +69,8 @@ def test_quotes_need_a_supplier_and_one_price_a_day():
         read("Date,Price\n2026-02-13,3\n", "quotes")
     batch = read("Date,Price,Supplier\n2026-02-13,3,A\n2026-02-13,3.0,A\n2026-02-13,4,B\n", "quotes")
     assert batch.problems == ['Row 4, column A: "2026-02-13" has another quote in row 2. Keep the one to be used.']
+
+
+def test_a_reference_in_another_code_page_is_refused_though_part_of_it_passes_for_utf8():
+    with pytest.raises(TableError, match="Line 2 is in an encoding other than"):
+        read(b"Date,Quantity,Price,Reference\n2026-02-13,5,3,\xb5\xb1\xc9\xb1\xbc\xb1\n")

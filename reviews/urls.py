@@ -3,8 +3,11 @@ from django.urls import include, path
 from reviews.expiry import views as expiry
 from reviews.findings.views import Findings
 from reviews.home.views import Home
+from reviews.methods import editor as method_editor
+from reviews.methods import views as methods
 from reviews.monthly import views as monthly
 from reviews.offers import views as offers
+from reviews.offers.cost_views import CostDownload
 from reviews.policies import acting, editor
 from reviews.policies import views as policies
 
@@ -12,8 +15,12 @@ policy = [
     path("", policies.PolicyPage.as_view(), name="policy"),
     path("history/", policies.PolicyHistory.as_view(), name="policy_history"),
     path("files/<int:document>/", policies.PolicyFile.as_view(), name="policy_file"),
+    path("back-test/", methods.BacktestPage.as_view(), name="policy_backtest"),
+    path("example/<slug:fuel>.xlsx", methods.ExampleWorkbook.as_view(), name="policy_workbook"),
     path("draft/", editor.ScopeStep.as_view(), name="policy_edit"),
     path("draft/fuels/<slug:fuel>/", editor.FuelStep.as_view(), name="policy_fuel"),
+    path("draft/fuels/<slug:fuel>/method/", method_editor.MethodStep.as_view(), name="policy_method"),
+    path("draft/example/", method_editor.ExampleStep.as_view(), name="policy_example"),
     path("draft/files/", editor.FilesStep.as_view(), name="policy_files"),
     path("draft/submit/", editor.SubmitStep.as_view(), name="policy_submit"),
     path("draft/discard/", acting.Discard.as_view(), name="policy_discard"),
@@ -41,6 +48,7 @@ urlpatterns = [
     path("units/", offers.Units.as_view(), name="units"),
     path("units/<int:pk>/", offers.UnitPage.as_view(), name="unit"),
     path("units/<int:pk>/temporary-offer/<day:day>.csv", offers.TemporaryOfferDownload.as_view(), name="unit_offer"),
+    path("units/<int:pk>/cost/<day:day>.csv", CostDownload.as_view(), name="unit_cost"),
     path("fuel-reviews/", monthly.FuelReviews.as_view(), name="fuel_reviews"),
     path("fuel-reviews/record/", monthly.RecordReview.as_view(), name="fuel_review"),
     path("findings/", Findings.as_view(), name="findings"),

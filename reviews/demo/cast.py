@@ -65,6 +65,8 @@ def create_units(users: dict[str, User], now: datetime) -> dict[str, Unit]:
                 f"00{company}0{n}", f"{plant} {name}", technology, fuels.split(), Decimal(low), Decimal(high)
             )
             details.intraday = "gas" in fuels
+            details.performance_factor, details.start_fuel_mmbtu = Decimal("1.02"), Decimal(high * 3)
+            details.station_service_mwh, details.station_service_rate = Decimal(high) / 20, Decimal(30)
             details.a, details.b, details.c = map(Decimal, curve)
             units[f"{seller} {name}"] = add_unit(users[seller], now, details)
     battery = UnitDetails("00109", "Alder Point Battery", "storage", [], Decimal(0), Decimal(20), regulation_only=True)

@@ -14,13 +14,15 @@ from fcp.clock import DAY
 from fcp.deadlines.settling import sweep
 from fcp.notices.models import Mail, Unread
 from reviews.demo import cast, prices
+from reviews.demo.methods import Methods
 from reviews.demo.texts import policy_text
 from reviews.expiry import actions as expiry
+from reviews.methods.method import Method
 from reviews.monthly.actions import UnitReview, record_fuel_reviews
 from reviews.policies import drafting, filing, reviewing
 from reviews.policies.content import Content
 from reviews.policies.models import Policy
-from reviews.policies.questions import Answer
+from units.prices.actions import enter_prices
 from units.registry.actions import PointChoice, assign_pricing_points
 
 HEAT_CONTENT = {"gas": None, "oil": Decimal("0.138"), "coal": Decimal(25)}
@@ -39,6 +41,7 @@ def build() -> None:
         sweep(story.now)
         step()
     prices.publish(story.users["pjm"], now)
+    story.methods.deliver(now)
     sweep(now)
     # The made-up past has been read, and is not worth mailing.
     Unread.objects.filter(notice__at__lt=now - 7 * DAY).delete()
@@ -54,6 +57,7 @@ class Story:
         self.policies: dict[str, Policy] = {}
         pjm = self.users["pjm"]
         series = prices.publish(pjm, self.now)
+        self.methods = Methods(self.users["alder"], self.now, series)
         for name, unit in self.units.items():
             if unit.current.fuels and name != "birch Engine 1":
                 points = [
@@ -70,10 +74,13 @@ class Story:
 
     def steps(self) -> list[tuple[date, int, Callable[[], object]]]:
         quotes = "When the hub trades under 50,000 MMBtu, we use the lowest of three written supplier quotes."
+        gas, oil = self.methods.gas, self.methods.oil
+        plain, dual = {"gas": gas()}, {"gas": gas(co2_until=self.ago(30)), "oil": oil()}
+        stale, fresh = {"gas": gas(lag_days=4, max_age_days=30, transport="0.31")}, {"gas": gas(transport="0.19")}
         script: list[tuple[int, Callable[[], object]]] = [
             (150, lambda: self.approved("Peakers, first filing", "alder", ["CT 1", "CT 2"])),
-            (148, lambda: self.approved("Combined cycle gas", "alder", ["CC 1"], expires_on=self.today + 45 * DAY)),
-            (146, lambda: self.approved("Peaker 3 gas", "alder", ["CT 3"])),
+            (148, lambda: self.approved("Combined cycle gas", "alder", ["CC 1"], self.today + 45 * DAY, methods=plain)),
+            (146, lambda: self.approved("Peaker 3 gas", "alder", ["CT 3"], methods=plain)),
             (144, lambda: self.approved("Coal by rail", "alder", ["Steam 1"])),
             (
                 142,
@@ -81,19 +88,33 @@ class Story:
             ),
             (140, lambda: self.approved("Birch diesel peaker", "birch", ["CT 2"], expires_on=self.ago(12))),
             (138, lambda: self.approved("Birch coal by barge", "birch", ["Steam 1"])),
-            (90, lambda: self.approved("Peakers, gas and oil", "alder", ["CT 1", "CT 2"], reason="conformance")),
+            (
+                90,
+                lambda: self.approved(
+                    "Peakers, gas and oil", "alder", ["CT 1", "CT 2"], reason="conformance", methods=dual
+                ),
+            ),
             (60, lambda: self.submit("Engine, broker quotes", "birch", ["Engine 1"], illiquid="A broker's call.")),
             (55, lambda: self.determine("Engine, broker quotes", False, "A call cannot be verified afterwards.")),
             (50, lambda: self.reject("Engine, broker quotes", "Quotes must be documented (§2.2.2).")),
             (40, lambda: self.submit("Coal, new mine", "alder", ["Steam 1"], reason="material_change")),
             (36, lambda: self.by_seller(filing.withdraw, "Coal, new mine", note="The contract fell through.")),
             (22, lambda: self.submit("Birch diesel renewal", "birch", ["CT 2"], reason="renewal")),
-            (16, lambda: self.submit("Combined cycle renewal", "alder", ["CC 1"], reason="renewal")),
-            (12, lambda: self.determine("Combined cycle renewal", False, "Say when the hub counts as illiquid.")),
-            (9, lambda: self.submit("Peaker 4 gas", "alder", ["CT 4"])),
-            (8, lambda: self.revise("Combined cycle renewal", illiquid=quotes)),
+            (16, lambda: self.submit("Combined cycle renewal", "alder", ["CC 1"], reason="renewal", methods=stale)),
+            (
+                12,
+                lambda: self.determine("Combined cycle renewal", False, "A settle 30 days old is not a current price."),
+            ),
+            (9, lambda: self.submit("Peaker 4 gas", "alder", ["CT 4"], methods=plain)),
+            (8, lambda: self.revise("Combined cycle renewal", fresh)),
             (7, lambda: reviewing.take_up(self.users["mmu"], self.now, self.policies["Peaker 4 gas"])),
-            (5, lambda: self.determine("Combined cycle renewal", True, "The threshold is now objective.")),
+            (
+                5,
+                lambda: self.determine(
+                    "Combined cycle renewal", True, "The price is now current, with quotes as the alternative."
+                ),
+            ),
+            (5, self.correct_a_price),
             (4, lambda: self.by_seller(expiry.confirm, "Birch gas fleet", statement="Nothing has changed.")),
             (2, lambda: self.submit("Engine, written quotes", "birch", ["Engine 1"], illiquid=quotes)),
             (
@@ -102,6 +123,7 @@ class Story:
                     "Peaker 3 gas", "Offers since last week follow an index that the policy does not name."
                 ),
             ),
+            (1, lambda: self.methods.quote(self.now)),
             (1, lambda: self.draft("Coal with a second mine", "alder", ["Steam 1"], reason="voluntary", illiquid="")),
         ]
         steps = [(self.ago(days), n, step) for n, (days, step) in enumerate(script)]
@@ -110,10 +132,11 @@ class Story:
             steps.append((day, -1, self.review_fuel))
         return steps
 
-    def draft(
-        self, title: str, seller: str, units: list[str], reason: str = "new_resource", **answers: Answer
-    ) -> Policy:
-        text = policy_text(title, [self.units[f"{seller} {name}"] for name in units], reason, (), **answers)
+    def draft(self, title: str, seller: str, units: list[str], reason: str = "new_resource", **more: Any) -> Policy:
+        if "methods" in more:
+            prices.publish(self.users["pjm"], self.now)
+        chosen = [self.units[f"{seller} {name}"] for name in units]
+        text = policy_text(title, chosen, reason, example_day=clock.day_of(self.now), **more)
         self.policies[title] = drafting.start_draft(self.users[seller], self.now, text)
         return self.policies[title]
 
@@ -124,9 +147,9 @@ class Story:
         policy = self.policies[title]
         action(policy.seller.users.get(), self.now, policy, **arguments)
 
-    def revise(self, title: str, **changes: Answer) -> None:
+    def revise(self, title: str, methods: dict[str, Method]) -> None:
         def edit(text: Content) -> Content:
-            return text.model_copy(update={"answers": {fuel: old | changes for fuel, old in text.answers.items()}})
+            return text.model_copy(update={"methods": {fuel: method.keyed() for fuel, method in methods.items()}})
 
         self.by_seller(drafting.start_revision, title)
         self.by_seller(drafting.edit_draft, title, edit=edit)
@@ -149,7 +172,13 @@ class Story:
         heard = {"consultation": "Discussed by phone this morning.", "advice": "The MMU agrees."}
         expiry.expire_now(self.users["pjm"], self.now, self.policies[title], rationale=rationale, **heard)
 
+    def correct_a_price(self) -> None:
+        series, day = self.methods.series["gas"], self.ago(11)
+        prices.publish(self.users["pjm"], self.now)
+        enter_prices(self.users["pjm"], self.now, series, {day: series.prices.settles()[day] + Decimal("0.25")})
+
     def review_fuel(self) -> None:
+        prices.publish(self.users["pjm"], self.now)
         for seller in ("alder", "birch"):
             units = self.users[seller].organisation.units.exclude(fuel_review_clock=None)
             # One unit lets its reviews slip, so that compliance has findings to read.

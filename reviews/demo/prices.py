@@ -12,12 +12,14 @@ from units.prices import actions
 from units.prices.models import Series
 
 SOURCE = "Made up for the demo"
-HISTORY_DAYS = 500
+HISTORY_DAYS = 200  # before the story begins
 # name, unit, usual price, how much winter adds
 SERIES = {
     "gas": ("Example Gas Hub (made-up prices)", "$/MMBtu", 3.1, 0.35),
     "oil": ("Example Harbor Diesel (made-up prices)", "$/gallon", 2.5, 0.06),
     "coal": ("Example Basin Coal (made-up prices)", "$/ton", 62.0, 0.02),
+    "co2": ("Example CO₂ Allowances (made-up prices)", "$/ton", 21.0, 0.03),
+    "nox": ("Example NOx Allowances (made-up prices)", "$/ton", 900.0, 0.03),
 }
 
 
@@ -29,14 +31,15 @@ def price_on(day: date, usual: float, winter: float) -> Decimal:
 
 
 def publish(pjm: User, now: datetime) -> dict[str, Series]:
-    """Bring each series up to yesterday, and return them by fuel."""
+    """Bring each series up to yesterday, and return them by fuel or pollutant."""
     today, calendar, published = clock.day_of(now), Calendar(), {}
     for fuel, (name, unit, usual, winter) in SERIES.items():
         series = actions.series_named(name) or actions.add_series(pjm, now, name=name, source=SOURCE, unit=unit)
-        known = series.prices.settles()
+        known = set(series.prices.values_list("trade_date", flat=True))
         start = min(known, default=today - HISTORY_DAYS * clock.DAY)
         days = (start + n * clock.DAY for n in range((today - start).days))
         missing = [day for day in days if calendar.is_business_day(day) and day not in known]
-        actions.enter_prices(pjm, now, series, {day: price_on(day, usual, winter) for day in missing})
+        if missing:
+            actions.enter_prices(pjm, now, series, {day: price_on(day, usual, winter) for day in missing})
         published[fuel] = series
     return published

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.urls import reverse
 
 from fcp import words
@@ -14,9 +14,9 @@ from fcp.calendar.models import load_calendar
 from fcp.clock import DAY
 from reviews.expiry.models import Rebuttal, RebuttalState
 from reviews.expiry.queries import confirmed, expiring
-from reviews.monthly.models import FuelReviewClock
+from reviews.monthly.models import FuelReview, FuelReviewClock
 from reviews.offers.standing import Standing, with_standing
-from reviews.policies.models import UNDER_REVIEW, Draft, Policy, Scope, State
+from reviews.policies.models import UNDER_REVIEW, Coverage, Draft, Policy, Scope, State
 from reviews.policies.queries import TimeLeft, business_days_left, days_left, review_queue
 from units.registry.models import PricingPoint, Unit, fuel_name
 
@@ -76,6 +76,11 @@ class Duties:
             yield self._expiring(policy, "It is expiring. File an update, or confirm that it still complies.", "Renew")
         for policy in self.policies.filter(state__in=UNDER_REVIEW, latest__determination__passed=False):
             yield Duty(policy, policy.get_absolute_url(), "The MMU failed it. PJM still decides.", "Read and revise")
+        for policy in self._found_wanting().filter(unrenewed):
+            detail, start = "Your fuel cost review found that it needs an update.", reverse("policy_new")
+            yield Duty(
+                policy, policy.get_absolute_url(), detail, "Start the update", f"{start}?copy={policy.pk}", left=NOW
+            )
         for unit in self._unfiled():
             detail = f"It is on {Standing(unit.standing).label.lower()}, with no policy under review."
             start = f"{reverse('policy_new')}?unit={unit.pk}"
@@ -122,6 +127,13 @@ class Duties:
         for due, units in names.items():
             about, url = f"Fuel cost review of {words.count(len(units), 'unit')}", reverse("fuel_review")
             yield Duty(about, url, words.listed(units, 3), "Record", url, due, days_left(due, self.today))
+
+    def _found_wanting(self) -> QuerySet[Policy]:
+        """Policies in effect for a unit whose latest review, made under them, asks for an update."""
+        reviews = FuelReview.objects.filter(unit=OuterRef("unit"), day__gte=OuterRef("policy__effective_on"))
+        cover = Coverage.objects.visible_to(self.user).filter(during__contains=self.today)
+        wanting = cover.annotate(wanting=Subquery(reviews.values("needs_update")[:1])).filter(wanting=True)
+        return self.policies.filter(pk__in=wanting.values("policy"), state=State.APPROVED)
 
     def _unfiled(self, *standings: Standing) -> QuerySet:
         """Units without a policy, and with none under review or approved to come (S3)."""

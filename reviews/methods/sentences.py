@@ -66,9 +66,9 @@ def compliance_period(emission: Emission) -> str:
     if emission.season_opens or emission.season_closes:
         limits.append(f"from {month_day(emission.season_opens)} to {month_day(emission.season_closes)} each year")
     if emission.first_day:
-        limits.append(f"starting {_day(emission.first_day)}")
+        limits.append(f"on or after {_day(emission.first_day)}")
     if emission.last_day:
-        limits.append(f"ending {_day(emission.last_day)}")
+        limits.append(f"on or before {_day(emission.last_day)}")
     return f"only {', '.join(limits)}" if limits else "all year"
 
 

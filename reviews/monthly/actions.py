@@ -14,6 +14,7 @@ from fcp.notices.outbox import Item, notify_once
 from fcp.refusal import Refusal, require_text
 from reviews.monthly import clocks
 from reviews.monthly.models import FuelReview, FuelReviewClock
+from reviews.offers.policy_cost import delivered_costs
 from units.registry.models import Unit, fuel_name
 
 
@@ -24,10 +25,16 @@ class UnitReview:
     needs_update: bool = False
 
 
-def spell_costs(costs: Mapping[str, Decimal | str]) -> str:
-    return words.listed(
-        f"{fuel_name(fuel)} {words.dollars(Decimal(cost))}/MMBtu" for fuel, cost in sorted(costs.items())
-    )
+def spell_costs(costs: Mapping[str, str], computed: Mapping[str, str]) -> str:
+    """What the seller paid, and how far that is from what its policy yielded."""
+    parts = []
+    for fuel, cost in sorted(costs.items()):
+        parts.append(f"{fuel_name(fuel)} {words.dollars(Decimal(cost))}/MMBtu")
+        if fuel in computed:
+            gap, policy = Decimal(cost) - Decimal(computed[fuel]), words.dollars(Decimal(computed[fuel]))
+            side = f"{words.dollars(abs(gap))} {'above' if gap > 0 else 'below'}" if gap else "equal to"
+            parts[-1] += f" ({side} the policy's {policy})"
+    return words.listed(parts)
 
 
 def record_fuel_reviews(actor: User, now: datetime, reviews: Sequence[UnitReview], *, checked: str) -> None:
@@ -44,13 +51,18 @@ def record_fuel_reviews(actor: User, now: datetime, reviews: Sequence[UnitReview
         running = FuelReviewClock.objects.filter(unit__in=[review.unit for review in reviews])
         timed = set(running.values_list("unit", flat=True))
         due = clocks.restart(act, seller.pk, timed, "Reviewed")
+        computed = delivered_costs(Unit.objects.filter(pk__in=[review.unit.pk for review in reviews]), act.day)
         items, updates = [], []
         for review in reviews:
             unit = review.unit
-            facts = {"checked": checked, "costs": {fuel: f"{cost:f}" for fuel, cost in review.costs.items()}}
+            costs = {fuel: f"{cost:f}" for fuel, cost in review.costs.items()}
+            yielded = {
+                fuel: f"{cost:f}" for fuel in costs if isinstance(cost := computed.get((unit.pk, fuel)), Decimal)
+            }
+            facts = {"checked": checked, "costs": costs, "computed": yielded}
             FuelReview.objects.create(unit=unit, day=act.day, needs_update=review.needs_update, by=actor, **facts)
             verdict = "needs an update" if review.needs_update else "needs no update"
-            text = f"Cost: {spell_costs(review.costs)}. The policy {verdict}."
+            text = f"Cost: {spell_costs(costs, yielded)}. The policy {verdict}."
             if unit.pk in timed:
                 text += f" The next review is due by {words.day(due)}."
             items.append(Item(f"{unit}: fuel cost reviewed", text, unit.get_absolute_url()))

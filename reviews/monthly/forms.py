@@ -1,3 +1,4 @@
+from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -10,10 +11,13 @@ from units.registry.models import Fuel, Unit, fuel_name
 class FuelReviewForm(Form):
     checked = ProseField(label="What you checked", help_text="Such as invoices against the policy's index.")
 
-    def __init__(self, *args: Any, units: list[Unit], **kwargs: Any) -> None:
+    def __init__(
+        self, *args: Any, units: list[Unit], computed: dict[tuple[int, str], Decimal | str], **kwargs: Any
+    ) -> None:
         super().__init__(*args, **kwargs)
-        self.units = units
-        burned = {fuel for unit in units for fuel in unit.current.fuels}
+        self.units, self.computed = units, computed
+        self.initial = {f"u{pk}_{fuel}": cost for (pk, fuel), cost in computed.items() if isinstance(cost, Decimal)}
+        burned = {fuel for (_, fuel), cost in computed.items() if not isinstance(cost, Decimal)}
         self.shared = [fuel for fuel in Fuel.values if fuel in burned] if len(units) > 1 else []
         for fuel in self.shared:
             self.fields[f"all_{fuel}"] = AmountField(label=f"{Fuel(fuel).label}, $/MMBtu", required=False)
@@ -35,11 +39,16 @@ class FuelReviewForm(Form):
             {
                 "unit": unit,
                 "pick": self[f"u{unit.pk}"],
-                "costs": [(Fuel(fuel).label, self[f"u{unit.pk}_{fuel}"]) for fuel in unit.current.fuels],
+                "costs": [self._cost_cell(unit, fuel) for fuel in unit.current.fuels],
                 "update": self[f"u{unit.pk}_update"],
             }
             for unit in self.units
         ]
+
+    def _cost_cell(self, unit: Unit, fuel: str) -> dict[str, Any]:
+        computed = self.computed.get((unit.pk, fuel))
+        cell = {"label": Fuel(fuel).label, "field": self[f"u{unit.pk}_{fuel}"]}
+        return cell | {"computed" if isinstance(computed, Decimal) else "why_not": computed}
 
     def clean(self) -> dict[str, Any]:
         data, reviews = self.cleaned_data, []

@@ -3,6 +3,7 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
+from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import Http404
 from django.urls import reverse
@@ -14,6 +15,8 @@ from reviews import periods
 from reviews.monthly.actions import record_fuel_reviews, spell_costs
 from reviews.monthly.forms import FuelReviewForm
 from reviews.monthly.models import FuelReview
+from reviews.offers.policy_cost import delivered_costs
+from reviews.policies.models import Coverage
 from units.registry.models import Unit
 
 
@@ -25,8 +28,8 @@ class ReviewTable(tables.Table):
     checked = tables.Column(orderable=False, attrs={"td": {"class": "prose"}})
     needs_update = tables.Column()
 
-    def render_costs(self, value: dict[str, str]) -> str:
-        return spell_costs(value)
+    def render_costs(self, record: FuelReview) -> str:
+        return spell_costs(record.costs, record.computed)
 
     def render_needs_update(self, value: bool) -> str:
         return "Yes" if value else "No"
@@ -54,7 +57,7 @@ class FuelReviews(ListPage):
 
     def export_row(self, row: FuelReview) -> Sequence[object]:
         unit = (row.unit.code, row.unit.name, row.unit.seller.name)
-        return (row.day, *unit, spell_costs(row.costs), row.checked, "Yes" if row.needs_update else "No")
+        return (row.day, *unit, spell_costs(row.costs, row.computed), row.checked, "Yes" if row.needs_update else "No")
 
 
 class RecordReview(ActionPage):
@@ -78,7 +81,18 @@ class RecordReview(ActionPage):
             timed = [unit for unit in timed if str(unit.pk) == wanted]
             if not timed:
                 raise Http404
-        return {"units": timed}
+        return {
+            "units": timed,
+            "computed": delivered_costs(units.filter(pk__in=[unit.pk for unit in timed]), self.today),
+        }
 
-    def perform(self, data: dict[str, Any]) -> None:
+    def perform(self, data: dict[str, Any]) -> str | None:
         record_fuel_reviews(self.user, self.now, **data)
+        wanting = [review.unit for review in data["reviews"] if review.needs_update]
+        cover = Coverage.objects.visible_to(self.user).filter(unit__in=wanting, during__contains=self.today).first()
+        if cover is None:
+            return None
+        messages.info(
+            self.request, f"You found that {cover.policy} needs an update. You can start it here, or later from Home."
+        )
+        return f"{reverse('policy_new')}?copy={cover.policy_id}"

@@ -1,17 +1,22 @@
 """What the policy in effect yields for one unit and fuel on an Operating Day, hour by hour."""
 
 from dataclasses import dataclass
-from datetime import date, time
+from datetime import date, datetime, time
+from decimal import Decimal
 from functools import cached_property
 
+from django.db.models import QuerySet
+
+from fcp import words
 from fcp.calendar.business_days import Calendar
 from reviews.methods.costing import Burn, Costed, burn_of, cost_on, offer_from
 from reviews.methods.method import Stage
-from reviews.offers.standing import DayStanding, FuelStanding
+from reviews.offers.standing import DayStanding, FuelStanding, Standing, timelines
 from reviews.policies.models import Policy
 from units.costs.offer import Offer
+from units.costs.working import Step
 from units.prices.books import Books
-from units.registry.models import Specification
+from units.registry.models import Fuel, Specification, Unit
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,10 @@ class StageCost:
     def offer(self) -> Offer | None:
         return offer_from(self.costed, self.specification)
 
+    @property
+    def working(self) -> list[Step]:
+        return [step for result in (self.costed.cost, self.offer) if result for step in result.working]
+
 
 @dataclass(frozen=True)
 class PolicyCost:
@@ -32,6 +41,14 @@ class PolicyCost:
     burn: Burn  # empty when the method is documented only
     stages: dict[Stage, StageCost]  # day-ahead, then those that the policy opts in to
     intraday_from: int | None  # the first hour ending in which the intraday cost must be followed, if any
+
+    @property
+    def label(self) -> str:
+        return words.listed(Fuel(fuel).label for fuel in self.burn or [self.fuel])
+
+    @property
+    def corrections(self) -> list[datetime]:
+        return sorted({at for cost in self.stages.values() for at in cost.costed.corrections})
 
     def in_force(self) -> list[tuple[int, int, StageCost]]:
         """Runs of hours ending, each with the cost that caps an offer then (§2.2.2).
@@ -69,3 +86,28 @@ def _first_hour_after(clock_time: str) -> int:
     """The hour ending of the first hour that begins at or after that time: 11 for 10:00."""
     validated = time.fromisoformat(clock_time)
     return validated.hour + (2 if validated.minute else 1)
+
+
+def costs_under_policy(standing: DayStanding, calendar: Calendar, known_at: datetime | None = None) -> list[PolicyCost]:
+    """One for each fuel, or for each mix of co-fired fuels. None unless the unit is under policy that day."""
+    books, costs = Books(standing.day, standing.day, known_at), list[PolicyCost]()
+    for fuel in standing.fuels if standing.standing == Standing.POLICY else []:
+        if not any(fuel.fuel in cost.burn and fuel.cover and cost.policy == fuel.cover.policy for cost in costs):
+            costs.append(policy_cost(standing, fuel, books, calendar))
+    return costs
+
+
+def delivered_costs(units: QuerySet[Unit], day: date) -> dict[tuple[int, str], Decimal | str]:
+    """Each covered fuel's own day-ahead cost in $/MMBtu, before allowances, or why there is none."""
+    books, costs = Books(day, day), dict[tuple[int, str], Decimal | str]()
+    for timeline in timelines(units):
+        for fuel in timeline.on(day).fuels:
+            key = timeline.unit.pk, fuel.fuel
+            if fuel.cover is None:
+                costs[key] = "No policy covers it today."
+            elif method := fuel.cover.policy.revision.content.method(fuel.fuel):
+                costed = cost_on({fuel.fuel: method.model_copy(update={"emissions": []})}, day, books)
+                costs[key] = costed.cost.fuel_cost if costed.cost else costed.problem
+            else:
+                costs[key] = "Its method is documented only."
+    return costs

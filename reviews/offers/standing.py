@@ -114,7 +114,7 @@ class Timeline:
 
 
 def timelines(units: QuerySet[Unit]) -> list[Timeline]:
-    loaded = units.prefetch_related("specifications", "pricing_points__series", "coverage__policy")
+    loaded = units.prefetch_related("specifications", "pricing_points__series", "coverage__policy__latest")
     return [Timeline(unit) for unit in loaded]
 
 

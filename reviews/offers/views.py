@@ -11,11 +11,11 @@ from django.template.loader import render_to_string
 
 from fcp import words
 from fcp.pages import charts
-from fcp.pages.forms import DayField, Form
 from fcp.pages.lists import ListPage, SellerFilter, csv_download
 from reviews.monthly import clocks
 from reviews.monthly.models import FuelReviewClock
 from reviews.offers.band import band
+from reviews.offers.cost_views import DayForm, cost_panels
 from reviews.offers.standing import Standing, timeline_of, with_standing
 from reviews.offers.temporary import DayOffer, FuelOffer, day_offer, hours_ending
 from reviews.policies.models import Policy
@@ -26,11 +26,11 @@ from units.registry.views import AboutUnit
 
 class UnitTable(tables.Table):
     name = tables.Column("Unit", linkify=True)
+    standing = tables.Column("Standing today")
     code = tables.Column("Unit ID")
     seller = tables.Column(order_by="seller__name")
     fuels = tables.Column(accessor="latest__fuel_labels", order_by="latest__fuels", verbose_name="Fuels")
     max_mw = tables.Column("MW", accessor="latest__max_mw")
-    standing = tables.Column("Standing today")
     review_due = tables.DateColumn(verbose_name="Fuel review due")
 
     def render_fuels(self, value: list[str]) -> str:
@@ -72,16 +72,12 @@ class Units(ListPage):
         return (row.code, row.name, row.seller.name, *what, Standing(row.standing).label, row.review_due)
 
 
-class DayForm(Form):
-    day = DayField(label="Operating Day", required=False)
-
-
 class UnitPage(AboutUnit):
     template_name = "units/unit.html"
 
     @cached_property
     def form(self) -> DayForm:
-        return DayForm({"day": self.request.GET.get("day") or self.today})
+        return DayForm(self.request.GET.dict() | {"day": self.request.GET.get("day") or self.today})
 
     @property
     def day(self) -> date:
@@ -95,6 +91,8 @@ class UnitPage(AboutUnit):
             "unit": self.unit,
             "form": self.form,
             "standing": timeline.on(self.day),
+            "known_at": self.form.known_at(),
+            "cost_panels": cost_panels(timeline.on(self.day), self.form.known_at()),
             "band": band(timeline, self.day),
             "offer": offer,
             "fuel_offers": [(fuel, _chart(fuel)) for fuel in offer.fuels],

@@ -1,6 +1,7 @@
 """A policy's text laid out for reading, alone or compared word by word with another."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from difflib import SequenceMatcher
@@ -9,9 +10,11 @@ from itertools import groupby
 from django.utils.html import escape, format_html
 from django.utils.safestring import SafeString
 
+from fcp import words
+from reviews.methods import sentences
 from reviews.policies.content import Content, Reason
 from reviews.policies.models import Filed
-from reviews.policies.questions import TOPICS
+from reviews.policies.questions import KIND, TOPICS
 from units.registry.models import Fuel
 
 Key = tuple[str, str, str]  # heading, label, section
@@ -46,12 +49,15 @@ def marked_up(old: str, new: str) -> SafeString:
 def layout(filed: Filed, against: Filed | None = None) -> list[tuple[str, list[Line]]]:
     """Headed groups of lines. With `against`, each line shows what was taken out and put in."""
     fuels = [fuel for fuel in Fuel.values if fuel in filed.content.fuels or (against and fuel in against.content.fuels)]
-    new = dict(_texts(filed, fuels))
-    old = dict(_texts(against, fuels)) if against else new
+    new = defaultdict(str, _texts(filed, fuels))
+    old = defaultdict(str, _texts(against, fuels)) if against else new
+    # A method's lines depend on its rows, so some may be on one side only.
+    headings = list(dict.fromkeys(heading for heading, _, _ in new))
+    keys = sorted(new | old, key=lambda key: headings.index(key[0]))
+    texts = [(key, old[key], new[key]) for key in keys if old[key] or new[key]]
     lines = [
-        Line(*key, escape(text) if text == old[key] else marked_up(old[key], text), text.split() != old[key].split())
-        for key, text in new.items()
-        if text or old[key]
+        Line(*key, escape(now) if now == was else marked_up(was, now), now.split() != was.split())
+        for key, was, now in texts
     ]
     return [(heading, list(group)) for heading, group in groupby(lines, lambda line: line.heading)]
 
@@ -68,6 +74,8 @@ def _texts(filed: Filed, fuels: list[str]) -> Iterator[tuple[Key, str]]:
             heading = f"{Fuel(fuel).label}: {topic.title.lower()}"
             for question in topic.questions:
                 yield (heading, question.label, question.section), question.spell(answers.get(question.key))
+            if topic is KIND and (method := content.method(fuel)):
+                yield from (((heading, label, section), text) for label, section, text in sentences.lines(method))
 
 
 def _overview(content: Content) -> Iterator[tuple[str, str, str]]:
@@ -76,4 +84,6 @@ def _overview(content: Content) -> Iterator[tuple[str, str, str]]:
     yield "What required the change", "§2.2.2", content.cause
     yield "Units", "", "\n".join(f"{unit.name} ({unit.code})" for unit in content.units)
     yield "Fuels", "", "\n".join(Fuel(fuel).label for fuel in content.fuels)
+    worked = content.computed_fuels and content.example_day
+    yield "Day of the example", "§2.2.5", words.day(worked) if worked else ""
     yield "Summary", "", content.summary

@@ -29,7 +29,7 @@ def start_draft(actor: User, now: datetime, content: Content | None = None, *, c
             require_seller(actor, copy_of.seller_id, "copy a policy", "rule V1")
             source = copy_of.latest or copy_of.draft
             reason = Reason.RENEWAL.value if copy_of.effective_on else source.content.reason
-            content = source.content.model_copy(update={"reason": reason, "cause": ""})
+            content = source.content.model_copy(update={"reason": reason, "cause": "", "example_day": None})
         policy = Policy.objects.create(seller=actor.organisation)
         draft = _save(act, Draft(policy=policy), content or Content())
         if source:

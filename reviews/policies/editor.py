@@ -16,7 +16,7 @@ from fcp.pages.views import ActionPage
 from fcp.refusal import Refusal
 from reviews import periods
 from reviews.policies import comparison, drafting, filing, forms
-from reviews.policies.checklist import SCOPE_STEP, Gap
+from reviews.policies.checklist import EXAMPLE_STEP, SCOPE_STEP, Gap, method_step
 from reviews.policies.content import Content, FiledUnit, Reason
 from reviews.policies.eligibility import gaps_before_filing, with_current_units
 from reviews.policies.models import Policy, State
@@ -72,9 +72,14 @@ class Step(AboutPolicy, ActionPage):
 
     def steps(self, content: Content) -> dict[str, tuple[str, str]]:
         pk = self.policy.pk
-        return {
-            SCOPE_STEP: ("Units and reason", reverse("policy_edit", args=[pk])),
-            **{fuel: (Fuel(fuel).label, reverse("policy_fuel", args=[pk, fuel])) for fuel in content.fuels},
+        steps = {SCOPE_STEP: ("Units and reason", reverse("policy_edit", args=[pk]))}
+        for fuel in content.fuels:
+            steps[fuel] = (Fuel(fuel).label, reverse("policy_fuel", args=[pk, fuel]))
+            if fuel in content.computed_fuels:
+                steps[method_step(fuel)] = (f"{Fuel(fuel).label} method", reverse("policy_method", args=[pk, fuel]))
+        if content.computed_fuels:
+            steps[EXAMPLE_STEP] = ("Example and back-test", reverse("policy_example", args=[pk]))
+        return steps | {
             "files": ("Files", reverse("policy_files", args=[pk])),
             "submit": ("Check and submit", reverse("policy_submit", args=[pk])),
         }
@@ -132,7 +137,7 @@ class ScopeStep(TextStep):
 
 class FuelStep(TextStep):
     template_name = "policies/step_fuel.html"
-    form_class = forms.FuelForm
+    form_class: type[Form] = forms.FuelForm
 
     def setup(self, request: HttpRequest, *args: Any, **kwargs: Any) -> None:
         super().setup(request, *args, **kwargs)
@@ -141,7 +146,7 @@ class FuelStep(TextStep):
         self.step, self.title = kwargs["fuel"], Fuel(kwargs["fuel"]).label
 
     def initial(self) -> dict[str, Any]:
-        return self.content.answers.get(self.step, {})
+        return {"mode": "computed"} | self.content.answers.get(self.step, {})
 
     def form_arguments(self) -> dict[str, Any]:
         return {"fuel": self.step}

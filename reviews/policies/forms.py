@@ -115,7 +115,7 @@ class FuelForm(StepForm):
 
 def _only_if(question: Question) -> str:
     if question.when is None:
-        return ""
+        return "Only if the method is documented only." if question.documented_only else ""
     key, values = question.when
     return f"Only if “{BY_KEY[key].label}” is: {' or '.join(BY_KEY[key].choices[value] for value in values)}."
 

@@ -45,8 +45,12 @@ class Question:
     essential: bool = False  # without it there is no policy to review
     forbidden: Mapping[str, str] = field(default_factory=dict)  # answer → why it is not allowed
 
+    @property
+    def documented_only(self) -> bool:
+        return self.key in STATED_BY_A_METHOD
+
     def applies(self, answers: Answers) -> bool:
-        if self.key in STATED_BY_A_METHOD and is_computed(answers):
+        if self.documented_only and is_computed(answers):
             return False
         if self.when is None:
             return True
@@ -86,7 +90,7 @@ _EMITS = ("emissions", tuple(POLLUTANTS))
 
 TOPICS = (
     Topic(
-        "The kind of method",
+        "The method",
         (
             _fuel(
                 "mode",
@@ -238,6 +242,7 @@ TOPICS = (
         is_method=False,
     ),
 )
+KIND = TOPICS[0]
 STAGES = next(topic for topic in TOPICS if topic.questions[0].key == "day_ahead")
 QUESTIONS = tuple(question for topic in TOPICS for question in topic.questions)
 BY_KEY = {question.key: question for question in QUESTIONS}

@@ -17,11 +17,14 @@ from fcp.documents.storing import download
 from fcp.pages.lists import ListPage, SellerFilter
 from fcp.pages.views import Page
 from reviews.expiry.models import Rebuttal
+from reviews.methods.backtest import usual_backtest
+from reviews.methods.example import Example
 from reviews.policies import comparison, queries
 from reviews.policies.checklist import checklist
 from reviews.policies.eligibility import gaps_before_filing
 from reviews.policies.menu import menu
 from reviews.policies.models import Draft, Filed, Policy, Revision, State
+from units.registry.models import fuel_name
 
 
 class PolicyTable(tables.Table):
@@ -131,6 +134,12 @@ class PolicyPage(AboutPolicy):
             "rebuttals": [
                 (rebuttal, queries.business_days_left(rebuttal.due_on, self.today, calendar))
                 for rebuttal in rebuttals.prefetch_related("documents", "make_whole__unit")
+            ],
+            "which": f"revision={revision.number}" if revision else "draft=1",
+            "examples": [Example.model_validate(stored) for stored in revision.examples] if revision else [],
+            "backtest": usual_backtest(self.user, policy, filed.content, self.today) if policy.under_review else None,
+            "not_computed": [
+                fuel_name(fuel) for fuel in filed.content.fuels if fuel not in filed.content.computed_fuels
             ],
             "coverage": policy.coverage.select_related("unit").order_by("unit__name", "fuel", "during"),
         }

@@ -1,5 +1,6 @@
 """Prices and deliveries held in memory, as they were known at one moment, for pricing many days quickly."""
 
+import re
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
@@ -51,7 +52,7 @@ class Books:
         """Struck-out ones too, since striking one out is a correction."""
         if series_id not in self._deliveries:
             latest = Delivery.objects.filter(series=series_id, **self.known).latest_versions()
-            self._deliveries[series_id] = sorted(latest, key=lambda delivery: (delivery.day, delivery.reference))
+            self._deliveries[series_id] = sorted(latest, key=_in_order)
         return self._deliveries[series_id]
 
     def stock(self, series_id: int, first_day: date, last_day: date) -> Stock | None:
@@ -67,6 +68,11 @@ class Books:
             return None
         lots = [delivery for delivery in deliveries[state.since : end] if not delivery.struck_out]
         return Stock(state.cost / state.quantity, lots, state.carried)
+
+
+def _in_order(delivery: Delivery) -> tuple[date, str]:
+    """By day, then by reference as people count: T-9 before T-10."""
+    return delivery.day, re.sub(r"\d+", lambda digits: digits[0].zfill(30), delivery.reference)
 
 
 class _Running(NamedTuple):

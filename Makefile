@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: install demo test constraints
+.PHONY: install demo test bench constraints
 
 install: .venv/installed
 
@@ -10,6 +10,9 @@ demo: install
 
 test: install
 	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal $(ARGS)
+
+bench: install
+	$(BIN)/python -m benchmarks.run
 
 # Pin the newest releases that pyproject.toml allows.
 constraints:

@@ -12,6 +12,7 @@ for (const figure of document.querySelectorAll("figure.chart")) {
   const options = {
     width: figure.clientWidth,
     height: HEIGHT,
+    padding: [12, 40, 0, 0],
     // Days are sent as UTC midnights, so they must not shift with the browser's zone.
     tzDate: (seconds) => uPlot.tzDate(new Date(seconds * 1000), "UTC"),
     scales: { x: { time: byDay } },

@@ -8,6 +8,8 @@ let saving = null;
 let unsaved = false;
 
 function showWhatApplies() {
+  const groups = form.querySelectorAll("[data-group]");
+  for (const group of groups) group.hidden = false;
   // In page order, so that a question is settled before those that depend on it.
   for (const part of form.querySelectorAll("[data-when]")) {
     const wanted = part.dataset.is.split(" ");
@@ -15,6 +17,9 @@ function showWhatApplies() {
     part.hidden = !inputs.some(
       (input) => (input.checked || input.tagName === "SELECT") && wanted.includes(input.value) && !input.closest("[hidden]"),
     );
+  }
+  for (const group of groups) {
+    group.hidden = [...group.querySelectorAll(".field")].every((field) => field.closest("[hidden]"));
   }
 }
 

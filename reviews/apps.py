@@ -8,5 +8,5 @@ class ReviewsConfig(AppConfig):
 
     def ready(self) -> None:
         # Importing these registers their deadline handlers and signal receivers.
-        for feature in ("policies", "expiry", "monthly"):
+        for feature in ("policies", "expiry", "monthly", "transfers"):
             import_module(f"reviews.{feature}.deadlines")

@@ -29,16 +29,20 @@ Handler = Callable[[Act, Organisation], None]
 class Kind:
     rank: int
     handler: Handler
+    whole_market: bool
 
 
 KINDS: dict[str, Kind] = {}
 
 
-def deadline(kind: str, *, rank: int) -> Callable[[Handler], Handler]:
-    """Register the handler for a kind of deadline. The name is stored with its rows, so it must not change."""
+def deadline(kind: str, *, rank: int, whole_market: bool = False) -> Callable[[Handler], Handler]:
+    """Register the handler for a kind of deadline. The name is stored with its rows, so it must not change.
+
+    One that concerns two sellers takes `whole_market`: while it is due, the market is settled in strict order.
+    """
 
     def register(handler: Handler) -> Handler:
-        KINDS[kind] = Kind(rank, handler)
+        KINDS[kind] = Kind(rank, handler, whole_market)
         return handler
 
     return register
@@ -59,7 +63,7 @@ def acting(actor: User | None, now: datetime, *organisations: int, whole_market:
     Rows that were read before entering must be read again inside.
     """
     with transaction.atomic():
-        locks.hold(locks.MARKET, shared=not whole_market)
+        whole_market = _lock_market(now, whole_market)
         list(Organisation.objects.filter(pk__in=organisations).order_by("pk").select_for_update(no_key=True))
         due = _due(now) if whole_market else _due(now).filter(seller__in=organisations)
         _settle_all(due, now)
@@ -72,7 +76,7 @@ def sweep(now: datetime) -> int:
     settled = 0
     while True:
         with transaction.atomic():
-            locks.hold(locks.MARKET, shared=True)
+            _lock_market(now)
             claim = _due(now).select_for_update(of=("seller",), skip_locked=True, no_key=True).first()
             if claim is None:
                 break
@@ -86,6 +90,13 @@ def sweep(now: datetime) -> int:
         update_fields=["finished_at"],
     )
     return settled
+
+
+def _lock_market(now: datetime, whole: bool = False) -> bool:
+    wide = [name for name, kind in KINDS.items() if kind.whole_market]
+    whole = whole or _due(now).filter(kind__in=wide).exists()
+    locks.hold(locks.MARKET, shared=not whole)
+    return whole
 
 
 def _due(now: datetime) -> QuerySet[Deadline]:

@@ -17,6 +17,7 @@ from reviews.expiry.models import Confirmation, DateChange, ImmediateExpiry, Reb
 from reviews.policies import coverage
 from reviews.policies.events import acting_on, announce, labelled, require_in_reach, require_state, sentences
 from reviews.policies.models import Policy, State, Term
+from reviews.transfers import affirming
 
 
 def confirm(actor: User, now: datetime, policy: Policy, *, statement: str = "") -> None:
@@ -73,6 +74,7 @@ def set_expiration(
         headline = "PJM extended it" if expires_on > former else "PJM brought its expiration date forward"
         moved = f"Its last day is now {words.day(expires_on)}. It was {words.day(former)} (§2.2.1.2(c))."
         announce(act, policy, "policy.date_changed", headline, sentences(moved, _spell(grounds)), dates)
+        affirming.follow(act, policy)
 
 
 def expire_now(
@@ -101,6 +103,7 @@ def expire_now(
         )
         details = {"former_expires_on": expiry.former_expires_on, "rebuttal_due": rebuttal.due_on}
         announce(act, policy, "policy.expired_at_once", "PJM expired it at once", body, details)
+        affirming.follow(act, policy)
 
 
 def rebut(actor: User, now: datetime, policy: Policy, *, statement: str, files: list[File]) -> None:
@@ -153,6 +156,7 @@ def decide_rebuttal(
         )
         details = {"upheld": upheld, "reinstated": reinstate}
         announce(act, policy, "rebuttal.decided", f"PJM {rebuttal.state} the rebuttal", body, details)
+        affirming.follow(act, policy)
 
 
 def _reinstate(act: Act, policy: Policy, expires_on: date) -> str:

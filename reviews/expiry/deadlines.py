@@ -14,15 +14,16 @@ from fcp.audit.log import log
 from fcp.calendar.actions import calendar_changed
 from fcp.clock import DAY
 from fcp.deadlines.settling import deadline, wake
-from fcp.notices.outbox import Item, notify_once
+from fcp.notices.outbox import Item, notify, notify_once
 from reviews import periods
 from reviews.expiry import make_whole, windows
 from reviews.expiry.models import ExpirationNotice, Rebuttal, RebuttalState
 from reviews.expiry.queries import expiring, unreplaced
-from reviews.offers.standing import Standing, timelines
+from reviews.offers.standing import FALLEN_BACK, DayStanding, timeline_of, timelines
 from reviews.policies.coverage import coverage_changed
 from reviews.policies.events import announce, item_about, log_policy, sentences
 from reviews.policies.models import Coverage, Policy, Scope, State
+from units.registry.actions import specification_changed
 from units.registry.models import Unit
 
 END, NOTICE, FALL_BACK = "policy.ends", "policy.expiring", "unit.falls_back"
@@ -34,12 +35,13 @@ def schedule(act: Act, seller_id: int, scopes: list[Scope], ends: set[date], **k
     live = [scope for scope in scopes if scope.policy.state == State.APPROVED]
     last_days = {scope.policy.expires_on for scope in live if scope.policy.expires_on}
     days = {
-        END: {day + DAY for day in last_days} | {scope.replaced_on for scope in live if scope.replaced_on},
+        END: {day + DAY for day in last_days}
+        | {day for scope in live for day in (scope.replaced_on, scope.left_on) if day},
         NOTICE: {day - before * DAY for day in last_days for before in NOTICE_DAYS},
         FALL_BACK: ends,
     }
     if Rebuttal.objects.filter(policy__seller=seller_id, state=RebuttalState.UPHELD).exists():
-        days[make_whole.MAKE_WHOLE] = {act.day}
+        days[make_whole.MAKE_WHOLE] = {act.day} | {scope.left_on for scope in scopes if scope.left_on}
     wake(act, seller_id, days)
 
 
@@ -53,13 +55,16 @@ def _rebuttals() -> QuerySet[Rebuttal]:
 
 @deadline(END, rank=15)
 def end(act: Act, seller: Organisation) -> None:
-    """E2 and R12."""
+    """E2, R12 and X3."""
     over = _approved(seller).annotate(needed=unreplaced(act.day)).filter(Q(needed=False) | Q(expires_on__lt=act.day))
     items = []
     for policy in over:
         if policy.needed:
             policy.expire()
             text = f"Its last day was {words.day(act.day - DAY)}. An ordinary expiry cannot be rebutted (§2.2.1.2)."
+        elif left := _left_without_a_successor(policy, act.day):
+            policy.expire()
+            text = f"From {words.day(act.day)} it has nothing to cover, without {words.listed(left, 3)} (§2.2.1.2(b))."
         else:
             policy.supersede()
             text = f"From {words.day(act.day)}, later policies have replaced it for every unit and fuel (§2.2.1.1)."
@@ -68,6 +73,18 @@ def end(act: Act, seller: Organisation) -> None:
         items.append(item_about(policy, policy.get_state_display(), text))
     subject = f"{len(items)} policies of {seller} have ended"
     notify_once(act, [seller.pk, Party.MMU, Party.PJM], items, subject, reverse("policies"))
+
+
+def _left_without_a_successor(policy: Policy, day: date) -> list[Unit]:
+    """The units that it lost last by sale or retirement, unless their buyer holds an approved policy for them."""
+    scopes = list(policy.scope.select_related("unit"))
+    ends = {scope: min(filter(None, [scope.replaced_on, scope.left_on])) for scope in scopes}
+    last = [scope for scope in scopes if scope.left_on == ends[scope] == max(ends.values()) != scope.replaced_on]
+    buyers = Scope.objects.filter(
+        policy__state=State.APPROVED, ownership__first_day=day, unit__in=[s.unit for s in last]
+    )
+    held = set(buyers.values_list("unit", flat=True))
+    return list(dict.fromkeys(scope.unit for scope in last if scope.unit_id not in held))
 
 
 @deadline(NOTICE, rank=40)
@@ -111,17 +128,30 @@ def fall_back(act: Act, seller: Organisation) -> None:
     """S2. Standing is a query and has already changed; this records it and tells everyone."""
     ended = Coverage.objects.filter(policy__seller=seller, end_announced=False, during__endswith__lte=act.day)
     items = []
-    for timeline in timelines(Unit.objects.filter(pk__in=ended.values("unit"))):
+    for timeline in timelines(seller.units.filter(pk__in=ended.values("unit"))):
         unit, today = timeline.unit, timeline.on(act.day)
         lost = any(fuel.cover is None and timeline.cover(fuel.fuel, act.day - DAY) for fuel in today.fuels)
-        if lost and today.standing != Standing.EXEMPT:
-            headline = f"{unit} has fallen back to {today.standing.label.lower()}"
-            text = f"From {words.day(act.day)}: {today.why}"
-            log(act, "unit.fell_back", f"{headline}. {text}", seller=seller.pk, about=[unit])
-            items.append(Item(headline, text, unit.get_absolute_url()))
+        if lost and today.standing in FALLEN_BACK:
+            items.append(note_fall_back(act, unit, today))
     ended.update(end_announced=True)
     subject = f"{len(items)} units of {seller} have no policy"
     notify_once(act, [seller.pk, Party.MMU, Party.PJM], items, subject, reverse("units"))
+
+
+def note_fall_back(act: Act, unit: Unit, today: DayStanding) -> Item:
+    headline = f"{unit} has fallen back to {today.standing.label.lower()}"
+    text = f"From {words.day(act.day)}: {today.why}"
+    log(act, "unit.fell_back", f"{headline}. {text}", seller=unit.seller_id, about=[unit])
+    return Item(headline, text, unit.get_absolute_url())
+
+
+@receiver(specification_changed)
+def follow_new_fuel(act: Act, unit: Unit, **kwargs: Any) -> None:
+    timeline = timeline_of(unit)
+    today, before = timeline.on(act.day), timeline.specifications[-2]
+    was_free = before.regulation_only or all(timeline.cover(fuel, act.day) for fuel in before.fuels)
+    if was_free and today.standing in FALLEN_BACK:
+        notify(act, [unit.seller_id, Party.MMU, Party.PJM], note_fall_back(act, unit, today))
 
 
 @deadline(windows.REBUTTAL_WINDOW, rank=30)

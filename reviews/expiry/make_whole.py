@@ -37,9 +37,10 @@ def periods(rebuttal: Rebuttal, today: date) -> dict[int, Gap]:
     gaps = defaultdict(list)
     for scope in policy.scope.all():
         first, last = first_gap(covered[scope.unit_id, scope.fuel], start)
-        if first <= limit and first < (scope.replaced_on or date.max):
-            closed = last is not None or today > former or ruling.reinstated
-            gaps[scope.unit_id].append((first, min(last or limit, limit) if closed else None))
+        own_limit = min(limit, scope.left_on - DAY) if scope.left_on else limit
+        if first <= own_limit and first < (scope.replaced_on or date.max):
+            closed = last is not None or today > own_limit or ruling.reinstated
+            gaps[scope.unit_id].append((first, min(last or own_limit, own_limit) if closed else None))
     return {
         unit: (
             min(first for first, _ in found),
@@ -50,7 +51,8 @@ def periods(rebuttal: Rebuttal, today: date) -> dict[int, Gap]:
 
 
 def begin(act: Act, rebuttal: Rebuttal) -> list[str]:
-    wake(act, rebuttal.policy.seller_id, {MAKE_WHOLE: [rebuttal.expiry.former_expires_on + DAY]})
+    leaving = filter(None, rebuttal.policy.scope.values_list("left_on", flat=True))
+    wake(act, rebuttal.policy.seller_id, {MAKE_WHOLE: [rebuttal.expiry.former_expires_on + DAY, *leaving]})
     return update(act, rebuttal)
 
 

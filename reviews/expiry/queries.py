@@ -9,12 +9,12 @@ from reviews.policies.models import Coverage, Policy, Scope, State
 
 
 def unreplaced(by: date) -> Exists:
-    """The policy has a unit and fuel that no later approval has taken over by that day."""
+    """The policy has a unit and fuel that has not been replaced, sold or retired by that day."""
     return Exists(_still_its_own(by))
 
 
 def _still_its_own(on: date) -> QuerySet[Scope]:
-    return Scope.objects.filter(Q(replaced_on=None) | Q(replaced_on__gt=on), policy=OuterRef("pk"))
+    return Scope.objects.filter(policy=OuterRef("pk")).exclude(replaced_on__lte=on).exclude(left_on__lte=on)
 
 
 def expiring(policies: QuerySet[Policy], today: date) -> QuerySet[Policy]:
@@ -24,7 +24,10 @@ def expiring(policies: QuerySet[Policy], today: date) -> QuerySet[Policy]:
     succeeded = Coverage.objects.filter(
         unit=OuterRef("unit"), fuel=OuterRef("fuel"), during__startswith__lte=morrow, during__endswith__gt=morrow
     )
-    return soon.filter(Exists(_still_its_own(today).filter(~Exists(succeeded))))
+    needed = _still_its_own(today).filter(
+        Q(unit__retired_on=None) | Q(unit__retired_on__gt=OuterRef("expires_on") + DAY)
+    )
+    return soon.filter(Exists(needed.filter(~Exists(succeeded))))
 
 
 def confirmed() -> Exists:

@@ -18,6 +18,7 @@ from reviews.monthly.models import FuelReview, FuelReviewClock
 from reviews.offers.standing import Standing, with_standing
 from reviews.policies.models import UNDER_REVIEW, Coverage, Draft, Policy, Scope, State
 from reviews.policies.queries import TimeLeft, business_days_left, days_left, review_queue
+from reviews.transfers.queries import pending_transfers
 from units.registry.models import PricingPoint, Unit, fuel_name
 
 MOST = 50  # rows of one kind; the lists hold the rest
@@ -46,7 +47,7 @@ class Duties:
     def __init__(self, user: User, today: date) -> None:
         self.user, self.today, self.calendar = user, today, load_calendar()
         self.policies = Policy.objects.visible_to(user).select_related("seller")
-        self.units = Unit.objects.visible_to(user).select_related("seller", "latest")
+        self.units = Unit.objects.visible_to(user).in_service(today).select_related("seller", "latest")
         self.rebuttals = Rebuttal.objects.visible_to(user).select_related("policy__seller", "expiry")
 
     def queue(self, party: Party) -> Iterator[Duty]:
@@ -70,7 +71,8 @@ class Duties:
             rebut = reverse("policy_rebut", args=[policy.pk])
             yield Duty(policy, policy.get_absolute_url(), detail, "Rebut", rebut, rebuttal.due_on, left)
         yield from self._fuel_reviews()
-        under_review = Scope.objects.filter(under_review=True, unit=OuterRef("unit"), fuel=OuterRef("fuel"))
+        yield from self._purchases()
+        under_review = Scope.objects.filter(under_review=True, ownership=OuterRef("ownership"), fuel=OuterRef("fuel"))
         unrenewed = Exists(Scope.objects.filter(~Exists(under_review), policy=OuterRef("pk"), replaced_on=None))
         for policy in expiring(self.policies, self.today).filter(unrenewed, ~confirmed()):
             yield self._expiring(policy, "It is expiring. File an update, or confirm that it still complies.", "Renew")
@@ -119,6 +121,16 @@ class Duties:
         left = days_left(policy.expires_on, self.today)
         return Duty(policy, policy.get_absolute_url(), detail, action, action_url, policy.expires_on, left)
 
+    def _purchases(self) -> Iterator[Duty]:
+        live = Scope.objects.filter(ownership=OuterRef("pk"), policy__state__in=[*UNDER_REVIEW, State.APPROVED])
+        names = defaultdict(list)
+        for owner in pending_transfers(self.user, self.today).filter(~Exists(live), seller=self.user.organisation_id):
+            names[owner.first_day - DAY].append(owner.unit.name)
+        for eve, units in names.items():
+            detail = f"{words.listed(units, 3)}. Affirm the present policy or file your own, or you start without one."
+            about = f"You are buying {words.count(len(units), 'unit')}"
+            yield Duty(about, reverse("transfers"), detail, "Affirm or file", due=eve, left=days_left(eve, self.today))
+
     def _fuel_reviews(self) -> Iterator[Duty]:
         names = defaultdict(list)
         clocks = FuelReviewClock.objects.visible_to(self.user).order_by("unit__name")
@@ -138,7 +150,9 @@ class Duties:
     def _unfiled(self, *standings: Standing) -> QuerySet:
         """Units without a policy, and with none under review or approved to come (S3)."""
         coming = Q(under_review=True) | Q(policy__state=State.APPROVED, policy__terms__first_day__gt=self.today)
-        units = with_standing(self.units, self.today).exclude(Exists(Scope.objects.filter(coming, unit=OuterRef("pk"))))
+        units = with_standing(self.units, self.today).exclude(
+            Exists(Scope.objects.filter(coming, unit=OuterRef("pk"), policy__seller=OuterRef("seller")))
+        )
         return units.filter(standing__in=standings or [Standing.TEMPORARY, Standing.ZERO_ONLY])[:MOST]
 
     def _exposed(self) -> QuerySet:

@@ -17,7 +17,10 @@ class Home(Page):
         user, duties = self.user, Duties(self.user, self.today)
         counted = with_standing(duties.units, self.today).order_by().values_list("standing").annotate(Count("pk"))
         counts = dict(counted)
-        page: dict[str, Any] = {"standings": [(s, counts.get(s, 0)) for s in Standing], "has_units": bool(counts)}
+        page: dict[str, Any] = {
+            "standings": [(s, counts.get(s, 0)) for s in Standing if s != Standing.RETIRED],
+            "has_units": bool(counts),
+        }
         if user.is_seller:
             page["duties"] = most_urgent_first(list(duties.for_seller()), self.today)
             page["waiting"] = duties.policies.filter(state__in=UNDER_REVIEW)

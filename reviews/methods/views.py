@@ -31,7 +31,7 @@ class AboutText(AboutPolicy):
             return self.revision.content
         if self.draft is None:
             raise Http404
-        return with_current_units(self.draft.content, self.policy.seller_id)
+        return with_current_units(self.draft.content, self.policy.seller_id, self.today)
 
 
 class BacktestForm(Form):

@@ -36,6 +36,12 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "seller",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="fcp.organisation"
+                    ),
+                ),
+                (
                     "unit",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT, related_name="fuel_reviews", to="units.unit"
@@ -144,6 +150,16 @@ class Migration(migrations.Migration):
                 ("pjm_waits", models.BooleanField(default=False)),
                 ("effective_on", models.DateField(blank=True, null=True, verbose_name="effective")),
                 ("expires_on", models.DateField(blank=True, db_index=True, null=True, verbose_name="expires")),
+                (
+                    "affirms",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="affirmations",
+                        to="reviews.policy",
+                    ),
+                ),
                 (
                     "seller",
                     models.ForeignKey(
@@ -413,6 +429,7 @@ class Migration(migrations.Migration):
                             ("temporary", "The temporary offer"),
                             ("zero_only", "Zero offers only"),
                             ("exempt", "Exempt"),
+                            ("retired", "Retired"),
                         ],
                         max_length=10,
                     ),
@@ -716,6 +733,16 @@ class Migration(migrations.Migration):
                 ("method", models.CharField(max_length=64)),
                 ("under_review", models.BooleanField(default=True)),
                 ("replaced_on", models.DateField(null=True)),
+                ("left_on", models.DateField(null=True)),
+                (
+                    "ownership",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="scopes",
+                        to="units.ownership",
+                    ),
+                ),
                 (
                     "policy",
                     models.ForeignKey(
@@ -1007,7 +1034,7 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="scope",
             constraint=models.UniqueConstraint(
-                condition=models.Q(("under_review", True)), fields=("unit", "fuel"), name="one_under_review"
+                condition=models.Q(("under_review", True)), fields=("ownership", "fuel"), name="one_under_review"
             ),
         ),
         pgtrigger.migrations.AddTrigger(

@@ -42,12 +42,15 @@ def record_fuel_reviews(actor: User, now: datetime, reviews: Sequence[UnitReview
     if not reviews:
         raise Refusal("Choose at least one unit.", "rule F1")
     for review in reviews:
-        require_seller(actor, review.unit.seller_id, "record a fuel cost review", "rule F1")
         if not review.costs:
             raise Refusal(f"Give the fuel cost of {review.unit}.", "rule F1")
     checked = require_text(checked, "Say what you checked.", "§2.2.2, rule F1", field="checked")
     seller = actor.organisation
     with acting(actor, now, seller.pk) as act:
+        for owner in set(
+            Unit.objects.filter(pk__in=[review.unit.pk for review in reviews]).values_list("seller", flat=True)
+        ):
+            require_seller(actor, owner, "record a fuel cost review", "rule F1")
         running = FuelReviewClock.objects.filter(unit__in=[review.unit for review in reviews])
         timed = set(running.values_list("unit", flat=True))
         due = clocks.restart(act, seller.pk, timed, "Reviewed")
@@ -60,7 +63,9 @@ def record_fuel_reviews(actor: User, now: datetime, reviews: Sequence[UnitReview
                 fuel: f"{cost:f}" for fuel in costs if isinstance(cost := computed.get((unit.pk, fuel)), Decimal)
             }
             facts = {"checked": checked, "costs": costs, "computed": yielded}
-            FuelReview.objects.create(unit=unit, day=act.day, needs_update=review.needs_update, by=actor, **facts)
+            FuelReview.objects.create(
+                unit=unit, seller=seller, day=act.day, needs_update=review.needs_update, by=actor, **facts
+            )
             verdict = "needs an update" if review.needs_update else "needs no update"
             text = f"Cost: {spell_costs(costs, yielded)}. The policy {verdict}."
             if unit.pk in timed:

@@ -44,14 +44,16 @@ def _clocks(seller: Organisation) -> QuerySet[FuelReviewClock]:
 @deadline(clocks.START, rank=22)
 def start(act: Act, seller: Organisation) -> None:
     once_covered = Exists(Coverage.objects.filter(unit=OuterRef("pk"), during__startswith__lte=act.day))
-    units = list(seller.units.filter(once_covered, fuel_review_clock=None, latest__regulation_only=False))
+    units = list(
+        seller.units.in_service(act.day).filter(once_covered, fuel_review_clock=None, latest__regulation_only=False)
+    )
     due = clocks.restart(act, seller.pk, [unit.pk for unit in units], "Counted from")
     for unit in units:
         summary = f"{unit}: monthly fuel cost reviews begin. The first is due by {words.day(due)}"
         log(act, "fuel_review.started", summary, seller=seller.pk, about=[unit])
 
 
-@deadline(clocks.MISS, rank=32)
+@deadline(clocks.MISS, rank=5)
 def miss(act: Act, seller: Organisation) -> None:
     items = []
     for clock in _clocks(seller).filter(next_miss_on__lt=act.day):

@@ -2,10 +2,15 @@ from typing import Any, Self
 
 from django.db import models
 
-from fcp.accounts.models import User
+from fcp.accounts.models import Organisation, User
 from fcp.accounts.permissions import own_or_market
 from fcp.immutable import append_only
 from units.registry.models import Unit
+
+
+class FuelReviewQuerySet(models.QuerySet["FuelReview"]):
+    def visible_to(self, user: User) -> Self:
+        return self.filter(own_or_market(user))
 
 
 class OfUnitQuerySet(models.QuerySet[Any]):
@@ -15,6 +20,7 @@ class OfUnitQuerySet(models.QuerySet[Any]):
 
 class FuelReview(models.Model):
     unit = models.ForeignKey(Unit, models.PROTECT, related_name="fuel_reviews")
+    seller = models.ForeignKey(Organisation, models.PROTECT, related_name="+")  # its owner on the day
     day = models.DateField("reviewed", db_index=True)
     checked = models.TextField("what was checked")
     costs = models.JSONField()  # fuel → $/MMBtu, as text
@@ -22,7 +28,7 @@ class FuelReview(models.Model):
     needs_update = models.BooleanField("policy needs an update")
     by = models.ForeignKey(User, models.PROTECT, related_name="+")
 
-    objects = OfUnitQuerySet.as_manager()
+    objects = FuelReviewQuerySet.as_manager()
 
     class Meta:
         ordering = ["-day", "-pk"]

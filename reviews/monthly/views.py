@@ -23,7 +23,7 @@ from units.registry.models import Unit
 class ReviewTable(tables.Table):
     day = tables.DateColumn(attrs={"td": {"class": "text-nowrap"}})
     unit = tables.Column(linkify=True)
-    seller = tables.Column("Market Seller", accessor="unit__seller")
+    seller = tables.Column("Market Seller")
     costs = tables.Column("Cost", orderable=False)
     checked = tables.Column(orderable=False, attrs={"td": {"class": "prose"}})
     needs_update = tables.Column()
@@ -36,7 +36,6 @@ class ReviewTable(tables.Table):
 
 
 class ReviewFilter(SellerFilter):
-    seller_field = "unit__seller"
     unit = django_filters.CharFilter("unit__name", "icontains", label="Unit")
 
 
@@ -53,10 +52,10 @@ class FuelReviews(ListPage):
     export_header = ("Reviewed", "Unit ID", "Unit", "Market Seller", "Cost", "What was checked", "Needs an update")
 
     def rows(self) -> QuerySet[Any]:
-        return FuelReview.objects.visible_to(self.user).select_related("unit__seller")
+        return FuelReview.objects.visible_to(self.user).select_related("unit", "seller")
 
     def export_row(self, row: FuelReview) -> Sequence[object]:
-        unit = (row.unit.code, row.unit.name, row.unit.seller.name)
+        unit = (row.unit.code, row.unit.name, row.seller.name)
         return (row.day, *unit, spell_costs(row.costs, row.computed), row.checked, "Yes" if row.needs_update else "No")
 
 

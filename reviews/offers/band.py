@@ -7,10 +7,15 @@ from fcp.clock import DAY
 from reviews.offers.standing import Timeline
 
 
-def band(timeline: Timeline, day: date) -> dict[str, Any]:
-    """The calendar year of `day`, with half a year on each side, from when the unit was entered."""
+def band(timeline: Timeline, day: date, *, whole: bool) -> dict[str, Any]:
+    """The calendar year of `day`, with half a year on each side, from when the unit was entered.
+
+    Unless `whole`, it keeps to the time of that day's owner.
+    """
     first = max(date(day.year - 1, 7, 1), min(day, timeline.specifications[0].since))
     last = date(day.year + 1, 6, 30)
+    if not whole:
+        first, last = max(first, timeline.owner(day).first_day), min(last, timeline.owner(day).last_day)
     span = (last - first).days + 1
 
     def percent(days: float) -> str:

@@ -15,9 +15,9 @@ from fcp.pages.forms import FIRST_DAY, LAST_DAY, DayField, Form
 from fcp.pages.lists import csv_download
 from reviews.methods.method import Stage
 from reviews.offers.policy_cost import PolicyCost, StageCost, costs_under_policy
-from reviews.offers.standing import DayStanding, timeline_of
+from reviews.offers.standing import DayStanding
+from reviews.offers.unit_pages import AboutTimeline
 from units.registry.models import Shape
-from units.registry.views import AboutUnit
 
 INSTANT = timedelta(microseconds=1)
 TOTAL = "Total Fuel Related Cost"
@@ -77,7 +77,7 @@ def _chart(cost: PolicyCost, standing: DayStanding) -> dict[str, Any] | None:
     )
 
 
-class CostDownload(AboutUnit):
+class CostDownload(AboutTimeline):
     header = (
         "Unit ID",
         "Operating Day",
@@ -98,10 +98,10 @@ class CostDownload(AboutUnit):
 
     def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
         form = DayForm(request.GET)
-        if not form.is_valid():
+        if not (form.is_valid() and self.may_see(kwargs["day"])):
             raise Http404
         day: date = kwargs["day"]
-        standing, known_at = timeline_of(self.unit).on(day), form.known_at()
+        standing, known_at = self.timeline.on(day), form.known_at()
         rows = [row for cost in costs_under_policy(standing, load_calendar(), known_at) for row in _csv_rows(cost)]
         lead = (self.unit.code, day, known_at or self.now)
         rows = rows or [(*[None] * 11, standing.why)]

@@ -11,9 +11,10 @@ from django.db import models
 from django.db.models import Case, Func, OuterRef, Q, QuerySet, Value, When
 
 from fcp import words
+from fcp.accounts.models import User
 from fcp.clock import DAY
 from reviews.policies.models import Coverage
-from units.registry.models import Fuel, PricingPoint, Specification, Unit, fuel_name
+from units.registry.models import Fuel, Ownership, PricingPoint, Specification, Unit, fuel_name
 
 
 class Standing(models.TextChoices):
@@ -21,6 +22,10 @@ class Standing(models.TextChoices):
     TEMPORARY = "temporary", "The temporary offer"
     ZERO_ONLY = "zero_only", "Zero offers only"
     EXEMPT = "exempt", "Exempt"
+    RETIRED = "retired", "Retired"
+
+
+FALLEN_BACK = (Standing.TEMPORARY, Standing.ZERO_ONLY)
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,7 @@ class DayStanding:
     specification: Specification
     has_curve: bool
     fuels: list[FuelStanding]
+    retired: bool
 
     @property
     def uncovered(self) -> list[FuelStanding]:
@@ -47,6 +53,8 @@ class DayStanding:
 
     @property
     def standing(self) -> Standing:
+        if self.retired:
+            return Standing.RETIRED
         if self.specification.regulation_only:
             return Standing.EXEMPT
         if not self.uncovered:
@@ -55,6 +63,8 @@ class DayStanding:
 
     @property
     def why(self) -> str:
+        if self.standing == Standing.RETIRED:
+            return "It has retired, so it makes no offers and needs no policy."
         if self.standing == Standing.EXEMPT:
             return "It is regulation-only, and needs no policy (§2.2)."
         if self.standing == Standing.POLICY:
@@ -86,6 +96,14 @@ class Timeline:
         self.specifications = list(unit.specifications.all())
         self.points = list(unit.pricing_points.all())
         self.coverage = list(unit.coverage.all())
+        self.owners = list(unit.owners.all())
+
+    def owner(self, day: date) -> Ownership:
+        return next((owner for owner in reversed(self.owners) if owner.first_day <= day), self.owners[0])
+
+    def open_to(self, user: User, day: date) -> bool:
+        """X5: each owner sees its own time only."""
+        return user.sees_market or self.owner(day).seller_id == user.organisation_id
 
     def cover(self, fuel: str, day: date) -> Coverage | None:
         return next((row for row in self.coverage if row.fuel == fuel and day in row.during), None)
@@ -98,11 +116,13 @@ class Timeline:
         # Before a unit was entered it had the same fuels, but no curve had been submitted.
         specification = entered[-1] if entered else self.specifications[0]
         fuels = [FuelStanding(fuel, self.cover(fuel, day), self.point(fuel, day)) for fuel in specification.fuels]
-        return DayStanding(day, specification, bool(entered) and specification.has_curve, fuels)
+        retired = day >= (self.unit.retired_on or date.max)
+        return DayStanding(day, specification, bool(entered) and specification.has_curve, fuels, retired)
 
     def stretches(self, first_day: date, last_day: date) -> list[Stretch]:
         changes = {row.since for row in self.specifications} | {row.since for row in self.points}
         changes |= {day for row in self.coverage for day in (row.during.lower, row.during.upper)}
+        changes |= {self.unit.retired_on or date.max}
         edges = sorted({first_day, last_day + DAY} | {day for day in changes if first_day < day <= last_day})
         found: list[Stretch] = []
         for start, end in pairwise(edges):
@@ -114,7 +134,7 @@ class Timeline:
 
 
 def timelines(units: QuerySet[Unit]) -> list[Timeline]:
-    loaded = units.prefetch_related("specifications", "pricing_points__series", "coverage__policy__latest")
+    loaded = units.prefetch_related("specifications", "owners", "pricing_points__series", "coverage__policy__latest")
     return [Timeline(unit) for unit in loaded]
 
 
@@ -129,6 +149,7 @@ def with_standing(units: QuerySet[Unit], today: date) -> QuerySet[Any]:
     priced = Func(covered, pointed, function="array_cat", output_field=ArrayField(models.CharField(max_length=15)))
     return units.annotate(
         standing=Case(
+            When(retired_on__lte=today, then=Value(Standing.RETIRED)),
             When(latest__regulation_only=True, then=Value(Standing.EXEMPT)),
             When(latest__fuels__contained_by=covered, then=Value(Standing.POLICY)),
             When(Q(latest__b__isnull=False, latest__fuels__contained_by=priced), then=Value(Standing.TEMPORARY)),

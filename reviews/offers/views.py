@@ -1,12 +1,11 @@
 from collections.abc import Iterator, Sequence
-from datetime import date
 from functools import cached_property
 from typing import Any
 
 import django_filters
 import django_tables2 as tables
 from django.db.models import F, Q, QuerySet
-from django.http import HttpRequest, HttpResponseBase
+from django.http import Http404, HttpRequest, HttpResponseBase
 from django.template.loader import render_to_string
 
 from fcp import words
@@ -16,12 +15,13 @@ from reviews.monthly import clocks
 from reviews.monthly.models import FuelReviewClock
 from reviews.offers.band import band
 from reviews.offers.cost_views import DayForm, cost_panels
-from reviews.offers.standing import Standing, timeline_of, with_standing
+from reviews.offers.standing import Standing, with_standing
 from reviews.offers.temporary import DayOffer, FuelOffer, day_offer, hours_ending
+from reviews.offers.unit_pages import AboutTimeline
 from reviews.policies.models import Policy
 from reviews.policies.queries import days_left
+from reviews.transfers.queries import pending_transfers
 from units.registry.models import Fuel, Shape, Unit
-from units.registry.views import AboutUnit
 
 
 class UnitTable(tables.Table):
@@ -44,12 +44,12 @@ class UnitTable(tables.Table):
 
 
 class UnitFilter(SellerFilter):
-    text = django_filters.CharFilter(label="Name or ID", method="search")
+    text = django_filters.CharFilter(label="Name, plant or ID", method="search")
     standing = django_filters.ChoiceFilter(choices=Standing.choices, empty_label="Any", label="Standing")
     fuel = django_filters.ChoiceFilter(choices=Fuel.choices, empty_label="Any", label="Fuel", method="burning")
 
     def search(self, units: QuerySet[Unit], name: str, text: str) -> QuerySet[Unit]:
-        return units.filter(Q(name__icontains=text) | Q(code__icontains=text))
+        return units.filter(Q(name__icontains=text) | Q(plant__icontains=text) | Q(code__icontains=text))
 
     def burning(self, units: QuerySet[Unit], name: str, fuel: str) -> QuerySet[Unit]:
         return units.filter(latest__fuels__contains=[fuel])
@@ -72,34 +72,44 @@ class Units(ListPage):
         return (row.code, row.name, row.seller.name, *what, Standing(row.standing).label, row.review_due)
 
 
-class UnitPage(AboutUnit):
+class UnitPage(AboutTimeline):
     template_name = "units/unit.html"
 
     @cached_property
     def form(self) -> DayForm:
-        return DayForm(self.request.GET.dict() | {"day": self.request.GET.get("day") or self.today})
-
-    @property
-    def day(self) -> date:
-        return (self.form.is_valid() and self.form.cleaned_data["day"]) or self.today
+        return DayForm(self.request.GET.dict() | {"day": self.request.GET.get("day") or self.seen_on})
 
     def context(self) -> dict[str, Any]:
-        timeline = timeline_of(self.unit)
-        offer = day_offer(timeline, self.day, self.today)
-        review = FuelReviewClock.objects.visible_to(self.user).filter(unit=self.unit).first()
-        return {
+        timeline, user = self.timeline, self.user
+        day = (self.form.is_valid() and self.form.cleaned_data["day"]) or self.seen_on
+        page = {
             "unit": self.unit,
             "form": self.form,
-            "standing": timeline.on(self.day),
-            "known_at": self.form.known_at(),
-            "cost_panels": cost_panels(timeline.on(self.day), self.form.known_at()),
-            "band": band(timeline, self.day),
+            "owned": user.sees_market or self.unit.seller == user.organisation,
+        }
+        page["owners"] = [owner for owner in timeline.owners if timeline.open_to(user, owner.first_day)]
+        page["transfer"] = pending_transfers(user, self.today).filter(unit=self.unit).first()
+        page["policies"] = Policy.objects.visible_to(user).filter(scope__unit=self.unit).distinct()
+        if not self.may_see(day):
+            return page
+        standing, known_at = timeline.on(day), self.form.known_at()
+        offer = day_offer(timeline, day, self.seen_on)
+        review = FuelReviewClock.objects.visible_to(user).filter(unit=self.unit).first()
+        return page | {
+            "standing": standing,
+            "known_at": known_at,
+            "cost_panels": cost_panels(standing, known_at),
+            "band": band(timeline, day, whole=user.sees_market),
             "offer": offer,
-            "fuel_offers": [(fuel, _chart(fuel)) for fuel in offer.fuels],
-            "points": reversed(timeline.points),
-            "policies": Policy.objects.visible_to(self.user).filter(scope__unit=self.unit).distinct(),
+            "fuel_offers": [] if standing.retired else [(fuel, _chart(fuel)) for fuel in offer.fuels],
+            "details": timeline.on(self.seen_on).specification,
+            "points": [
+                (p, timeline.open_to(user, p.since)) for p in reversed(timeline.points) if p.since <= self.seen_on
+            ],
             "review": review and {"left": days_left(review.due_on, self.today), "why": clocks.why(review)},
-            "make_whole": self.unit.make_whole.select_related("rebuttal__policy"),
+            "make_whole": self.unit.make_whole.filter(rebuttal__policy__in=page["policies"]).select_related(
+                "rebuttal__policy"
+            ),
         }
 
 
@@ -111,7 +121,7 @@ def _chart(fuel: FuelOffer) -> dict[str, Any] | None:
     )
 
 
-class TemporaryOfferDownload(AboutUnit):
+class TemporaryOfferDownload(AboutTimeline):
     header = (
         "Unit ID",
         "Operating Day",
@@ -129,7 +139,9 @@ class TemporaryOfferDownload(AboutUnit):
     )
 
     def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
-        offer = day_offer(timeline_of(self.unit), kwargs["day"], self.today)
+        if not self.may_see(kwargs["day"]):
+            raise Http404
+        offer = day_offer(self.timeline, kwargs["day"], self.seen_on)
         name = f"{self.unit.code} {'what-if' if offer.what_if else 'temporary offer'} {offer.day}"
         return csv_download(name, self.header, self.rows(offer))
 

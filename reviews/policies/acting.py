@@ -8,7 +8,6 @@ from django.urls import reverse
 
 from fcp import words
 from fcp.accounts.models import Party, User
-from fcp.clock import DAY
 from fcp.pages.forms import Form
 from fcp.pages.views import ActionPage
 from reviews import periods
@@ -144,7 +143,9 @@ class Approve(OnRevision):
         form.fields["reason"].help_text = (
             "Optional." if passed else "Needed, since the MMU has not passed this revision."
         )
-        form.fields["effective_on"].help_text = f"Blank means the next day, {words.day(self.today + DAY)}."
+        form.fields[
+            "effective_on"
+        ].help_text = f"Blank means the earliest, {words.day(reviewing.earliest_effect(self.policy, self.today))}."
         return form
 
     def context(self) -> dict[str, Any]:

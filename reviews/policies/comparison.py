@@ -65,7 +65,9 @@ def layout(filed: Filed, against: Filed | None = None) -> list[tuple[str, list[L
 def _texts(filed: Filed, fuels: list[str]) -> Iterator[tuple[Key, str]]:
     content = filed.content
     # The checksum tells apart two files of one name.
-    files = "\n".join(f"{document.name} ({document.sha256[:8]})" for document in filed.documents.all())
+    files = "\n".join(
+        f"{document.name} ({document.sha256[:8]})" for document in (filed.documents.all() if filed.pk else [])
+    )
     for label, section, text in (*_overview(content), ("Files", "", files)):
         yield ("Scope", label, section), text
     for fuel in fuels:

@@ -100,7 +100,10 @@ def _save(act: Act, draft: Draft, content: Content) -> Draft:
     else:
         # The reason decides whether R13 refuses a change, so a revision cannot swap it.
         content = content.model_copy(update={"reason": policy.reason})
-    draft.stored, draft.saved_at = with_current_units(content, policy.seller_id).model_dump(mode="json"), act.at
+    draft.stored, draft.saved_at = (
+        with_current_units(content, policy.seller_id, act.day).model_dump(mode="json"),
+        act.at,
+    )
     draft.save()
     return draft
 

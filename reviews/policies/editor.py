@@ -43,11 +43,13 @@ class Start(ActionPage):
         return {"policies": Policy.objects.visible_to(self.user)}
 
     def context(self) -> dict[str, Any]:
-        return {"has_units": Unit.objects.visible_to(self.user).exists()}
+        return {"has_units": Unit.objects.fileable_by(self.user.organisation_id, self.today).exists()}
 
     def perform(self, data: dict[str, Any]) -> str:
         content, wanted = Content(), self.request.GET.get("unit", "")
-        if wanted.isdecimal() and (unit := Unit.objects.visible_to(self.user).filter(pk=wanted[:18]).first()):
+        if wanted.isdecimal() and (
+            unit := Unit.objects.fileable_by(self.user.organisation_id, self.today).filter(pk=wanted[:18]).first()
+        ):
             reason = Reason.NEW_RESOURCE.value
             content = Content(title=unit.name, reason=reason, units=[FiledUnit(id=unit.pk)], fuels=unit.current.fuels)
         return reverse(
@@ -64,7 +66,7 @@ class Step(AboutPolicy, ActionPage):
     @cached_property
     def content(self) -> Content:
         # With no draft, a late post still gets its form back, under the action's refusal.
-        return with_current_units((self.draft or self.policy.revision).content, self.policy.seller_id)
+        return with_current_units((self.draft or self.policy.revision).content, self.policy.seller_id, self.today)
 
     @cached_property
     def gaps(self) -> list[Gap]:
@@ -131,7 +133,7 @@ class ScopeStep(TextStep):
         return dict(self.content) | {"units": [unit.id for unit in self.content.units]}
 
     def form_arguments(self) -> dict[str, Any]:
-        units = list(Unit.objects.visible_to(self.user).select_related("latest"))
+        units = list(Unit.objects.fileable_by(self.user.organisation_id, self.today).select_related("latest"))
         return {"units": units, "reason_fixed": self.policy.state != State.DRAFT}
 
 

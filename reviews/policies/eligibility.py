@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from fcp import words
 from fcp.calendar.business_days import anniversary
@@ -15,7 +15,7 @@ from reviews.policies.content import BY_CHOICE, Content, FiledUnit
 from reviews.policies.coverage import approved_scopes, terms_of
 from reviews.policies.models import Policy, Scope
 from units.prices.models import Series
-from units.registry.models import Unit, fuel_name
+from units.registry.models import Ownership, Unit, fuel_name
 
 
 @dataclass(frozen=True)
@@ -32,12 +32,20 @@ class MethodChange:
         return anniversary(self.last_change, periods.METHOD_CHANGE_MONTHS // 12) if self.last_change else date.min
 
 
-def with_current_units(content: Content, seller_id: int) -> Content:
-    """The text with its units as they are now. Another seller's unit stays a bare number."""
-    own = Unit.objects.filter(seller=seller_id, pk__in=[unit.id for unit in content.units]).select_related("latest")
+def with_current_units(content: Content, seller_id: int, today: date) -> Content:
+    """The text with its units as they are now. One that the seller cannot file for stays a bare number."""
+    own = (
+        Unit.objects.fileable_by(seller_id, today)
+        .filter(pk__in=[unit.id for unit in content.units])
+        .select_related("latest")
+    )
     known = {u.pk: FiledUnit(id=u.pk, code=u.code, name=u.name, fuels=u.current.fuels) for u in own}
     unknown = [FiledUnit(id=unit.id) for unit in content.units if unit.id not in known]
     return content.model_copy(update={"units": [*known.values(), *unknown]})
+
+
+def owned_for_filing(seller_id: int, today: date) -> QuerySet[Ownership]:
+    return Ownership.objects.not_ended(today).filter(seller=seller_id)
 
 
 def method_changes(content: Content) -> list[MethodChange]:
@@ -61,7 +69,16 @@ def method_changes(content: Content) -> list[MethodChange]:
 def gaps_before_filing(policy: Policy, content: Content, today: date) -> list[Gap]:
     """The checklist, led by whatever else would stop this text being filed today."""
     if any(not unit.code for unit in content.units):
-        return [_obstacle("A policy can name only your own company's units.", "rule R1", "units")]
+        return [
+            _obstacle(
+                (
+                    "A policy can name only units in service that your company owns or is buying. "
+                    "Save its first step again."
+                ),
+                "rule R1",
+                "units",
+            )
+        ]
     if _foreign_series(content, policy.seller_id):
         return [_obstacle("A method can use only PJM's price series and your own.", "rule V1", "fuels")]
     gaps = [*_obstacles(policy, content, today), *checklist(content)]
@@ -77,9 +94,11 @@ def _foreign_series(content: Content, seller_id: int) -> bool:
 
 def _obstacles(policy: Policy, content: Content, today: date) -> Iterator[Gap]:
     pairs = {(unit.id, fuel): unit for unit, fuel in content.pairs}
-    rivals = Scope.objects.filter(under_review=True, unit__in=[unit.id for unit in content.units]).exclude(
-        policy=policy
-    )
+    rivals = Scope.objects.filter(
+        ownership__in=owned_for_filing(policy.seller_id, today),
+        under_review=True,
+        unit__in=[unit.id for unit in content.units],
+    ).exclude(policy=policy)
     if taken := [scope for scope in rivals.select_related("policy") if (scope.unit_id, scope.fuel) in pairs]:
         names = words.listed((f"{pairs[s.unit_id, s.fuel].name} ({fuel_name(s.fuel)})" for s in taken), 3)
         numbers = words.listed(sorted({scope.policy.number for scope in taken}), 3)

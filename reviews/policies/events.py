@@ -19,7 +19,8 @@ LAST_YEAR = 2999
 @contextmanager
 def acting_on(actor: User, now: datetime, policy: Policy) -> Iterator[Act]:
     try:
-        with acting(actor, now, policy.seller_id) as act:
+        # A buyer's affirmed copy follows its original (X2).
+        with acting(actor, now, policy.seller_id, *policy.affirmations.values_list("seller", flat=True)) as act:
             if not _reload(policy):
                 raise Refusal("This draft has been discarded.")
             yield act

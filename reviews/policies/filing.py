@@ -12,7 +12,7 @@ from reviews import periods
 from reviews.methods.example import worked_examples
 from reviews.policies import clocks
 from reviews.policies.drafting import draft_of
-from reviews.policies.eligibility import gaps_before_filing, with_current_units
+from reviews.policies.eligibility import gaps_before_filing, owned_for_filing, with_current_units
 from reviews.policies.events import acting_on, announce, labelled, require_state, sentences
 from reviews.policies.models import BEFORE_PJM, UNDER_REVIEW, Policy, Revision, Scope, State
 
@@ -103,7 +103,7 @@ def _freeze(act: Act, policy: Policy, note: str, accept_gaps: bool) -> dict[str,
     """Turn the draft into the next revision."""
     assert act.actor
     draft, previous = draft_of(policy), policy.latest
-    content = with_current_units(draft.content, policy.seller_id).as_filed()
+    content = with_current_units(draft.content, policy.seller_id, act.day).as_filed()
     documents = list(draft.documents.all())
     if previous and content == previous.content and documents == list(previous.documents.all()):
         raise Refusal(f"Nothing has changed since revision {previous.number}, so there is nothing to file.", "rule R7")
@@ -129,7 +129,9 @@ def _freeze(act: Act, policy: Policy, note: str, accept_gaps: bool) -> dict[str,
     draft.delete()
     policy.scope.all().delete()
     methods = {fuel: content.method_digest(fuel) for fuel in content.fuels}
+    owned = dict(owned_for_filing(policy.seller_id, act.day).values_list("unit", "pk"))
     Scope.objects.bulk_create(
-        Scope(policy=policy, unit_id=unit.id, fuel=fuel, method=methods[fuel]) for unit, fuel in content.pairs
+        Scope(policy=policy, unit_id=unit.id, ownership_id=owned[unit.id], fuel=fuel, method=methods[fuel])
+        for unit, fuel in content.pairs
     )
     return {"revision_sha256": fingerprint(policy.latest)}

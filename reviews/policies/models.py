@@ -3,9 +3,9 @@ from functools import cached_property
 from typing import Any, Self
 
 from django.contrib.postgres.constraints import ExclusionConstraint
-from django.contrib.postgres.fields import BigIntegerRangeField, DateRangeField, RangeOperators
+from django.contrib.postgres.fields import DateRangeField, RangeOperators
 from django.db import models
-from django.db.models import Case, F, Func, Q, Value, When
+from django.db.models import Case, F, Q, When
 from django.urls import reverse
 from django_fsm import FSMField, transition
 
@@ -13,9 +13,10 @@ from fcp.accounts.models import Organisation, Party, User
 from fcp.accounts.permissions import own_or_market
 from fcp.clock import DAY
 from fcp.documents.models import Document
+from fcp.exclusion import equal
 from fcp.immutable import append_only
 from reviews.policies.content import Content, Reason
-from units.registry.models import Fuel, Unit
+from units.registry.models import Fuel, Ownership, Unit
 
 
 class State(models.TextChoices):
@@ -52,6 +53,7 @@ class Policy(models.Model):
     reason = models.CharField(max_length=20, choices=Reason, blank=True)
     state = FSMField(choices=State.choices, default=State.DRAFT, protected=True, db_index=True)
     latest = models.OneToOneField("Revision", models.PROTECT, null=True, blank=True, related_name="+")
+    affirms = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="affirmations")  # X2
     pjm_waits = models.BooleanField(default=False)  # R6
     effective_on = models.DateField("effective", null=True, blank=True)
     expires_on = models.DateField("expires", null=True, blank=True, db_index=True)
@@ -186,14 +188,19 @@ class Scope(models.Model):
 
     policy = models.ForeignKey(Policy, models.PROTECT, related_name="scope")
     unit = models.ForeignKey(Unit, models.PROTECT, related_name="scopes")
+    # The seller's time with the unit. Null once a transfer that it relied on is cancelled.
+    ownership = models.ForeignKey(Ownership, models.SET_NULL, null=True, related_name="scopes")
     fuel = models.CharField(max_length=15, choices=Fuel)
     method = models.CharField(max_length=64)  # a digest, for R13
     under_review = models.BooleanField(default=True)
     replaced_on = models.DateField(null=True)  # the day from which a later approval takes over (R12)
+    left_on = models.DateField(null=True)  # the day from which the unit is sold or retired (X3)
 
     class Meta:
         constraints = [
-            models.UniqueConstraint(fields=["unit", "fuel"], condition=Q(under_review=True), name="one_under_review")
+            models.UniqueConstraint(
+                fields=["ownership", "fuel"], condition=Q(under_review=True), name="one_under_review"
+            )
         ]
 
 
@@ -263,12 +270,6 @@ class Term(models.Model):
         ordering = ["first_day"]
 
 
-def _equal(expression: Any) -> tuple[Any, str]:
-    """Equality in an exclusion constraint without btree_gist, which the embedded PostgreSQL lacks."""
-    point = Func(expression, expression, Value("[]"), function="int8range", output_field=BigIntegerRangeField())
-    return point, RangeOperators.OVERLAPS
-
-
 class Coverage(models.Model):
     """A policy covers a unit and fuel on these days. Derived from terms: see coverage.py."""
 
@@ -286,8 +287,8 @@ class Coverage(models.Model):
             ExclusionConstraint(
                 name="one_policy_a_day",
                 expressions=[
-                    _equal(F("unit")),
-                    _equal(Case(*[When(fuel=fuel, then=n) for n, fuel in enumerate(Fuel.values)], default=-1)),
+                    equal(F("unit")),
+                    equal(Case(*[When(fuel=fuel, then=n) for n, fuel in enumerate(Fuel.values)], default=-1)),
                     ("during", RangeOperators.OVERLAPS),
                 ],
             )

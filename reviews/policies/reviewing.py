@@ -15,6 +15,7 @@ from reviews.policies.events import acting_on, announce, labelled, require_in_re
 from reviews.policies.filing import end_review
 from reviews.policies.models import BEFORE_PJM, UNDER_REVIEW, Decision, Determination, Policy, State, Term
 from units.registry.actions import PointChoice, record_pricing_points
+from units.registry.models import Ownership
 
 
 def take_up(actor: User, now: datetime, policy: Policy) -> None:
@@ -60,6 +61,11 @@ def agree_date(actor: User, now: datetime, policy: Policy, *, due: date, note: s
         announce(act, policy, "policy.date_agreed", "PJM and the seller agreed a date", body, {"due": due})
 
 
+def earliest_effect(policy: Policy, today: date) -> date:
+    """The next day (R11), or the day on which the last of its units becomes the seller's (X4)."""
+    return max([today + DAY, *Ownership.objects.filter(scopes__policy=policy).values_list("first_day", flat=True)])
+
+
 def default_expiry(effective_on: date) -> date:
     return anniversary(effective_on, periods.DEFAULT_TERM_YEARS) - DAY
 
@@ -86,11 +92,15 @@ def approve(
             require_text(reason, message, "rule R10", field="reason")
         require_in_reach(effective_on, "effective_on")
         require_in_reach(expires_on, "expires_on")
-        effective_on = effective_on or act.day + DAY
+        earliest = earliest_effect(policy, act.day)
+        effective_on = effective_on or earliest
         expires_on = expires_on or default_expiry(effective_on)
         if effective_on <= act.day:
             message = f"A policy takes effect no sooner than the next day, {words.day(act.day + DAY)}."
             raise Refusal(message, "§2.2.1.1, rule R11", field="effective_on")
+        if effective_on < earliest:
+            message = f"A buyer's policy cannot take effect before the transfer day, {words.day(earliest)}."
+            raise Refusal(message, "rule X4", field="effective_on")
         if expires_on < effective_on:
             raise Refusal("The expiration date cannot be before the effective day.", "rule R11", field="expires_on")
 
@@ -114,9 +124,13 @@ def approve(
         )
         announce(act, policy, "policy.approved", f"PJM approved revision {revision}", body, dates)
         if points:
-            scopes = policy.scope.select_related("unit__latest").order_by("unit__name")
+            scopes = (
+                policy.scope.filter(ownership__last_day__gte=act.day)
+                .select_related("unit__latest")
+                .order_by("unit__name")
+            )
             pairs = [(s.unit, p) for s in scopes for p in points if p.fuel == s.fuel and p.fuel in s.unit.current.fuels]
-            record_pricing_points(act, pairs, consultation, advice)
+            record_pricing_points(act, policy.seller_id, pairs, consultation, advice)
 
 
 def reject(actor: User, now: datetime, policy: Policy, *, revision: int, explanation: str) -> None:

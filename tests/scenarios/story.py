@@ -19,6 +19,8 @@ from reviews.expiry import actions as expiry
 from reviews.monthly.models import FuelReviewClock
 from reviews.offers.standing import timeline_of
 from reviews.policies import drafting, filing, reviewing
+from reviews.transfers import actions as transfers
+from reviews.transfers import affirming
 from tests.market import Market, moment, pdf
 
 
@@ -133,6 +135,23 @@ class Actions:
         if not unit.current.has_curve:
             self.market.change_unit(unit, b=Decimal(10))
 
+    def transfer(self, unit, to, date):
+        buyer = self.market.seller(to).organisation
+        transfers.record_transfer(*self.who_when, [self.story.units[unit]], buyer=buyer, day=day(date))
+
+    def move_transfer(self, unit, date):
+        transfers.move_transfer(*self.who_when, [self.story.units[unit]], day=day(date))
+
+    def cancel_transfer(self, unit):
+        transfers.cancel_transfer(*self.who_when, [self.story.units[unit]])
+
+    def affirm(self, unit, policy):
+        assert policy not in self.story.policies, f"{policy} is already a policy"
+        self.story.policies[policy] = affirming.affirm(*self.who_when, [self.story.units[unit]])[0]
+
+    def retire(self, unit, date):
+        transfers.retire(*self.who_when, self.story.units[unit], day=day(date))
+
     def add_holiday(self, date):
         add_holiday(*self.who_when, day=day(date), name="PJM holiday")
 
@@ -226,6 +245,8 @@ class Story:
         assert not name.startswith("_") and hasattr(Actions, name), f"Unknown action: {name}"
         reviewers = {"MMU": self.market.mmu, "PJM": self.market.pjm, "compliance": self.market.compliance}
         action = getattr(Actions(self, reviewers.get(by) or self.market.seller(by)), name)
+        if "to" in step:
+            self.market.seller(step["to"])  # the buyer exists before the step, even one that is refused
         known(step, signature(action).parameters, name)
         if not refused:
             action(**step)

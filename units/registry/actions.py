@@ -1,6 +1,7 @@
 """A seller keeps its units, and PJM assigns their pricing points."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime
 from decimal import Decimal
@@ -14,13 +15,14 @@ from fcp.accounts.models import Party, User
 from fcp.accounts.permissions import require_party, require_seller
 from fcp.acts import Act
 from fcp.audit.log import log
+from fcp.clock import day_of
 from fcp.deadlines.settling import acting
 from fcp.notices.outbox import Item, notify
 from fcp.refusal import Refusal, require_text
 from units.prices.models import EXACT_HEAT_CONTENT, Series
 from units.registry.fitting import fit
 from units.registry.heat_points import Point
-from units.registry.models import Fuel, PricingPoint, Shape, Specification, Technology, Unit, fuel_name
+from units.registry.models import Fuel, Ownership, PricingPoint, Shape, Specification, Technology, Unit, fuel_name
 
 specification_changed = Signal()
 
@@ -47,6 +49,16 @@ class UnitDetails:
     start_fuel_mmbtu: Decimal | None = None
     station_service_mwh: Decimal | None = None
     station_service_rate: Decimal | None = None
+    plant: str = ""
+
+
+@contextmanager
+def acting_on_unit(actor: User, now: datetime, unit: Unit) -> Iterator[Act]:
+    """Settling a passed transfer can change the owner, so check who may act only once inside."""
+    owners = unit.owners.not_ended(day_of(now)).values_list("seller", flat=True)
+    with acting(actor, now, *owners) as act:
+        unit.refresh_from_db()
+        yield act
 
 
 def details_of(unit: Unit) -> UnitDetails:
@@ -60,16 +72,16 @@ def add_unit(actor: User, now: datetime, details: UnitDetails) -> Unit:
     with acting(actor, now, actor.organisation_id) as act:
         unit = Unit(seller=actor.organisation)
         _save(act, unit, details)
+        Ownership.objects.create(unit=unit, seller=unit.seller)
         summary = f"Added the unit {unit} ({unit.code})"
         log(act, "unit.added", summary, seller=unit.seller_id, about=[unit], details=asdict(details))
         return unit
 
 
 def change_unit(actor: User, now: datetime, unit: Unit, details: UnitDetails, fitted_to: Sequence[Point] = ()) -> None:
-    require_seller(actor, unit.seller_id, "change a unit")
     _clean(details)
-    with acting(actor, now, unit.seller_id) as act:
-        unit.refresh_from_db()
+    with acting_on_unit(actor, now, unit) as act:
+        require_seller(actor, unit.seller_id, "change a unit")
         before, after = asdict(details_of(unit)), asdict(details)
         if changes := {name: [before[name], after[name]] for name in after if before[name] != after[name]}:
             _save(act, unit, details)
@@ -83,16 +95,15 @@ def change_unit(actor: User, now: datetime, unit: Unit, details: UnitDetails, fi
 
 
 def save_fitted_curve(actor: User, now: datetime, unit: Unit, points: Sequence[Point]) -> None:
-    require_seller(actor, unit.seller_id, "change a unit")
     a, b, c = fit(points).stored.values()
-    with acting(actor, now, unit.seller_id):
-        unit.refresh_from_db()  # under the lock, so that a colleague's change to the rest is kept
+    with acting_on_unit(actor, now, unit):  # under the lock, so that a colleague's change to the rest is kept
         change_unit(actor, now, unit, replace(details_of(unit), a=a, b=b, c=c), points)
 
 
 _DETAIL_NAMES = {
     "code": "unit ID",
     "name": "name",
+    "plant": "plant",
     "technology": "technology",
     "fuels": "fuels",
     "regulation_only": "regulation-only",
@@ -107,7 +118,8 @@ _DETAIL_NAMES = {
 
 def _save(act: Act, unit: Unit, details: UnitDetails) -> None:
     values = asdict(details)
-    unit.code, unit.name, unit.technology = values.pop("code"), values.pop("name"), values.pop("technology")
+    for name in ("code", "name", "plant", "technology"):
+        setattr(unit, name, values.pop(name))
     try:
         with transaction.atomic():
             unit.save()
@@ -122,6 +134,7 @@ def _save(act: Act, unit: Unit, details: UnitDetails) -> None:
 
 def _clean(details: UnitDetails) -> None:
     details.code = words.one_line(require_text(details.code, "Give the unit's ID.", field="code"))
+    details.plant = words.one_line(details.plant)
     details.name = words.one_line(require_text(details.name, "Give the unit's name.", field="name"))
     if details.technology not in Technology.values or details.shape not in Shape.values:
         raise Refusal("Choose a technology and an offer shape from the lists.", field="technology")
@@ -182,15 +195,14 @@ def assign_pricing_points(
     actor: User, now: datetime, unit: Unit, choices: Sequence[PointChoice], *, consultation: str = "", advice: str = ""
 ) -> None:
     require_party(actor, Party.PJM, "assign a pricing point", "§2.2.1.3")
-    with acting(actor, now, unit.seller_id) as act:
-        unit.refresh_from_db()
+    with acting_on_unit(actor, now, unit) as act:
         if not choices:
             raise Refusal("Choose an index series for at least one fuel.")
-        record_pricing_points(act, [(unit, choice) for choice in choices], consultation, advice)
+        record_pricing_points(act, unit.seller_id, [(unit, choice) for choice in choices], consultation, advice)
 
 
 def record_pricing_points(
-    act: Act, choices: Sequence[tuple[Unit, PointChoice]], consultation: str, advice: str
+    act: Act, seller_id: int, choices: Sequence[tuple[Unit, PointChoice]], consultation: str, advice: str
 ) -> None:
     """The part of an act that assigns points to units of one seller. One that is already so is left alone."""
     lines = []
@@ -208,12 +220,12 @@ def record_pricing_points(
         index = f"{choice.series} ({choice.series.source})"
         lines.append(f"{unit}, {fuel_name(choice.fuel)}: pricing point {name}, priced from {index}")
         summary = f"Assigned to {lines[-1]}"
-        log(act, "unit.pricing_point", summary, seller=unit.seller_id, about=[unit], details=values | notes)
+        log(act, "unit.pricing_point", summary, seller=seller_id, about=[unit], details=values | notes)
     if lines:
         units = list(dict.fromkeys(unit for unit, _ in choices))
         body = "\n".join([f"From {words.day(act.day)}, a temporary offer is priced as follows (§2.2.1.3).", *lines])
         item = Item(f"PJM assigned pricing points to {words.listed(units, 2)}", body, units[0].get_absolute_url())
-        notify(act, [units[0].seller_id, Party.MMU], item)
+        notify(act, [seller_id, Party.MMU], item)
 
 
 def _heat_content(choice: PointChoice) -> Decimal:

@@ -23,6 +23,9 @@ class OutputsField(forms.CharField):
 class UnitForm(Form):
     code = forms.CharField(label="Unit ID", max_length=40, help_text="As PJM's market systems know it.")
     name = forms.CharField(max_length=120)
+    plant = forms.CharField(
+        max_length=120, required=False, help_text="Optional. A whole plant can be transferred at once."
+    )
     technology = forms.ChoiceField(choices=Technology.choices)
     fuels = forms.MultipleChoiceField(
         choices=Fuel.choices,

@@ -1,13 +1,17 @@
+from datetime import date
 from decimal import Decimal
 from typing import Any, Self
 
-from django.contrib.postgres.fields import ArrayField
+from django.contrib.postgres.constraints import ExclusionConstraint
+from django.contrib.postgres.fields import ArrayField, DateRangeField
 from django.db import models
+from django.db.models import Deferrable, F, Func, Value
 from django.db.models.functions import Upper
 from django.urls import reverse
 
 from fcp.accounts.models import Organisation, User
 from fcp.accounts.permissions import own_or_market
+from fcp.exclusion import equal
 from fcp.immutable import append_only
 from units.prices.models import Series
 
@@ -49,10 +53,26 @@ class UnitQuerySet(models.QuerySet["Unit"]):
     def visible_to(self, user: User) -> Self:
         return self.filter(own_or_market(user))
 
+    def ever_held(self, user: User) -> Self:
+        """Also those that the user's company has sold or is buying. Of these, show only its own time (X5)."""
+        return self if user.sees_market else self.filter(pk__in=Ownership.objects.visible_to(user).values("unit"))
+
+    def in_service(self, day: date) -> Self:
+        return self.exclude(retired_on__lte=day)
+
+    def fileable_by(self, seller_id: int, day: date) -> Self:
+        """A seller files for what it owns, and for what it is about to (X4)."""
+        return self.in_service(day).filter(
+            pk__in=Ownership.objects.not_ended(day).filter(seller=seller_id).values("unit")
+        )
+
 
 class Unit(models.Model):
     code = models.CharField("unit ID", max_length=40)
     name = models.CharField(max_length=120)
+    plant = models.CharField(max_length=120, blank=True)
+    retired_on = models.DateField(null=True)  # its first day out of service
+    # Today's owner, for lists. `Ownership` has every day's.
     seller = models.ForeignKey(Organisation, models.PROTECT, related_name="units", verbose_name="Market Seller")
     technology = models.CharField(max_length=10, choices=Technology)
     # The latest specification, for lists. Null only while the unit is being created.
@@ -74,6 +94,50 @@ class Unit(models.Model):
     def current(self) -> "Specification":
         assert self.latest
         return self.latest
+
+
+class OwnershipQuerySet(models.QuerySet["Ownership"]):
+    def visible_to(self, user: User) -> Self:
+        return self.filter(own_or_market(user))
+
+    def not_ended(self, day: date) -> Self:
+        return self.filter(last_day__gte=day)
+
+    def pending(self, day: date) -> Self:
+        return self.filter(first_day__gt=day)
+
+
+class Ownership(models.Model):
+    """One seller's time with a unit. A row that is still to begin is a pending transfer (X1)."""
+
+    ALWAYS, FOR_EVER = date(1900, 1, 1), date(9000, 1, 1)
+
+    unit = models.ForeignKey(Unit, models.PROTECT, related_name="owners")
+    seller = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    previous = models.OneToOneField("self", models.PROTECT, null=True, related_name="next")
+    first_day = models.DateField(default=ALWAYS)
+    last_day = models.DateField(default=FOR_EVER)
+
+    objects = OwnershipQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["first_day"]
+        constraints = [
+            ExclusionConstraint(
+                name="one_owner_a_day",
+                expressions=[
+                    equal(F("unit")),
+                    (
+                        Func("first_day", "last_day", Value("[]"), function="daterange", output_field=DateRangeField()),
+                        "&&",
+                    ),
+                ],
+                deferrable=Deferrable.DEFERRED,
+            )
+        ]
+
+    def holds(self, day: date) -> bool:
+        return self.first_day <= day <= self.last_day
 
 
 class Specification(models.Model):

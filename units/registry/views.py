@@ -1,25 +1,29 @@
 from functools import cached_property
 from typing import Any
 
+from django import forms
 from django.db.models import QuerySet
+from django.http import QueryDict
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
+from fcp import words
 from fcp.accounts.models import User
 from fcp.audit.models import Entry
 from fcp.audit.views import Log
+from fcp.pages.forms import Form
 from fcp.pages.views import ActionPage, Page
 from units.prices.models import Series
 from units.registry import actions
 from units.registry.forms import PointsForm, UnitForm
-from units.registry.models import Unit
+from units.registry.models import Fuel, Unit, fuel_name
 
 
 class AboutUnit(Page):
     @cached_property
     def unit(self) -> Unit:
         return get_object_or_404(
-            Unit.objects.visible_to(self.user).select_related("seller", "latest"), pk=self.kwargs["pk"]
+            Unit.objects.ever_held(self.user).select_related("seller", "latest"), pk=self.kwargs["pk"]
         )
 
     def subject(self) -> object:
@@ -49,10 +53,7 @@ class ChangeUnit(AboutUnit, ActionPage):
     title = "Change the unit"
     template_name = "units/form.html"
     form_class = UnitForm
-    consequence = (
-        "Changes count from today. If you add a fuel that no policy covers, the unit falls back to the temporary "
-        "offer, or to zero, until one does."
-    )
+    consequence = "Changes count from today. Earlier days keep their standing and figures."
     done = "Unit saved."
 
     def allows(self, user: User) -> bool:
@@ -61,7 +62,22 @@ class ChangeUnit(AboutUnit, ActionPage):
     def initial(self) -> dict[str, Any]:
         return vars(actions.details_of(self.unit))
 
+    def make_form(self, data: QueryDict | None) -> Form:
+        form, now = super().make_form(data), self.unit.current
+        chosen = data.getlist("fuels") if data else []
+        if added := [fuel_name(fuel) for fuel in Fuel.values if fuel in chosen and fuel not in now.fuels]:
+            warning = (
+                f"From today the unit also needs a policy for {words.listed(added)}. Until one is in effect, "
+                "it may offer "
+                "only the temporary offer or zero, on any fuel (§2.2). Tick the box to go ahead."
+            )
+            form.fields["accept_fuels"] = forms.BooleanField(
+                label="Add the fuel anyway", error_messages={"required": warning}
+            )
+        return form
+
     def perform(self, data: dict[str, Any]) -> None:
+        data.pop("accept_fuels", None)
         actions.change_unit(self.user, self.now, self.unit, actions.UnitDetails(**data))
 
 

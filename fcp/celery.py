@@ -60,6 +60,7 @@ app.conf.update(
     beat_schedule={
         "sweep": _every(environment.sweep_seconds(), "fcp.deadlines.tasks.sweep"),
         "send-mail": _every(min(environment.sweep_seconds(), MAIL_SECONDS), "fcp.notices.tasks.send_mail"),
+        "run-checks": _every(environment.sweep_seconds(), "reviews.checks.tasks.run_checks"),
     },
 )
 app.autodiscover_tasks(_features)

@@ -1,5 +1,6 @@
 """Django finds the app's models here; each is defined with its feature."""
 
+from reviews.checks.models import CheckedOffer, OfferCheck
 from reviews.expiry.models import (
     Confirmation,
     DateChange,
@@ -14,6 +15,7 @@ from reviews.monthly.models import FuelReview, FuelReviewClock
 from reviews.policies.models import Coverage, Decision, Determination, Draft, Policy, ReviewClock, Revision, Scope, Term
 
 __all__ = [
+    "CheckedOffer",
     "Confirmation",
     "Coverage",
     "DateChange",
@@ -26,6 +28,7 @@ __all__ = [
     "FuelReviewClock",
     "ImmediateExpiry",
     "MakeWhole",
+    "OfferCheck",
     "Policy",
     "Rebuttal",
     "ReviewClock",

@@ -10,6 +10,7 @@ from reviews.offers import views as offers
 from reviews.offers.cost_views import CostDownload
 from reviews.policies import acting, editor
 from reviews.policies import views as policies
+from reviews.transfers import views as transfers
 
 policy = [
     path("", policies.PolicyPage.as_view(), name="policy"),
@@ -49,7 +50,14 @@ urlpatterns = [
     path("units/<int:pk>/", offers.UnitPage.as_view(), name="unit"),
     path("units/<int:pk>/temporary-offer/<day:day>.csv", offers.TemporaryOfferDownload.as_view(), name="unit_offer"),
     path("units/<int:pk>/cost/<day:day>.csv", CostDownload.as_view(), name="unit_cost"),
+    path("units/<int:pk>/transfer/", transfers.RecordTransfer.as_view(), name="unit_transfer"),
+    path("units/<int:pk>/retire/", transfers.Retire.as_view(), name="unit_retire"),
+    path("transfers/", transfers.Transfers.as_view(), name="transfers"),
+    path("transfers/<int:pk>/move/", transfers.MoveTransfer.as_view(), name="transfer_move"),
+    path("transfers/<int:pk>/cancel/", transfers.CancelTransfer.as_view(), name="transfer_cancel"),
+    path("transfers/<int:pk>/affirm/", transfers.Affirm.as_view(), name="transfer_affirm"),
     path("fuel-reviews/", monthly.FuelReviews.as_view(), name="fuel_reviews"),
     path("fuel-reviews/record/", monthly.RecordReview.as_view(), name="fuel_review"),
+    path("offer-check/", include("reviews.checks.urls")),
     path("findings/", Findings.as_view(), name="findings"),
 ]

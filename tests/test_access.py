@@ -10,6 +10,8 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from fcp.accounts.models import Role
 from fcp.notices.models import Notice
+from reviews.checks.actions import check_rows
+from reviews.checks.offers import Offered
 from reviews.demo.texts import index_source
 from reviews.methods.method import Method
 from reviews.policies import drafting, filing
@@ -72,6 +74,10 @@ ROUTES = {
         for name in ("home", "inbox", "log", "holidays", "prices", "policies", "units", "fuel_reviews", "findings")
     },
     "notice": [Route("notice", ALDER, ALDER)],
+    **{name: [Route("", SIGNED_IN)] for name in ("offer_check", "offer_checks", "offer_check_template")},
+    "offer_check_file": [Route("", SELLERS | PJM | {"mmu"})],
+    "offer_check_results": [Route("trial", ALDER, ALDER, ALDER_ONLY), Route("mmu_check", {"mmu"}, {"mmu"}, NOT_BIRCH)],
+    "offer_check_findings": [Route("trial", set(), ALDER), Route("mmu_check", {"mmu"}, {"mmu"})],
     "holiday_add": [Route("", PJM)],
     "holiday_remove": [Route("day", PJM)],
     **{name: [Route("", SELLERS)] for name in ("unit_add", "policy_new", "fuel_review")},
@@ -163,6 +169,8 @@ def world(market):
     return SimpleNamespace(
         users=users,
         word="word",
+        trial=check_rows(alder, market.now, [Offered(ALDER_ONLY, market.today)]).pk,
+        mmu_check=check_rows(market.mmu, market.now, [Offered(NOT_BIRCH, market.today)]).pk,
         gas="gas",
         day=date(2026, 11, 27),
         seller=alder.organisation_id,

@@ -27,11 +27,13 @@ class FindingFilter(SellerFilter):
 
 class Findings(ListPage):
     title = "Findings"
-    lead = "Every missed deadline. A finding records the miss; it never approves, rejects or ends a policy."
+    lead = (
+        "Missed deadlines, and offers found outside their limits. A finding never approves, rejects or ends a policy."
+    )
     table_class = FindingTable
     filter_class = FindingFilter
     empty = "No findings."
-    export_header = ("Due", "Finding", "Market Seller", "Policy", "Revision", "Unit ID", "Unit", "Detail")
+    export_header = ("Day", "Finding", "Market Seller", "Policy", "Revision", "Unit ID", "Unit", "Detail")
 
     def rows(self) -> QuerySet[Any]:
         return Finding.objects.visible_to(self.user).select_related("seller", "policy", "unit")

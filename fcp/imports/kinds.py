@@ -1,0 +1,53 @@
+"""What each kind of import gives the one flow that serves them all."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from typing import Any
+
+from fcp.accounts.models import User
+from fcp.documents.models import Document
+from fcp.tabular.records import Field, Records
+
+
+@dataclass
+class Plan:
+    header: Sequence[str]  # of the preview table
+    rows: list[Sequence[object]]  # one for each record that would be saved
+    items: list[Any]  # what save() needs
+    notes: list[str] = field(default_factory=list)  # such as rows already imported, which are skipped
+
+
+class Importer:
+    """Subclass this, decorate with `register`, and import the module from its app's `ready()`."""
+
+    name: str  # stored with each upload, so it must not change
+    title: str
+    lead: str
+    fields: Sequence[Field]
+    template_rows: Sequence[Sequence[object]]  # made-up examples, under the first heading of each field
+    takes_documents: bool = False
+
+    def allows(self, user: User) -> bool:
+        raise NotImplementedError
+
+    def plan(
+        self, user: User, today: date, records: Records, options: dict[str, Any], documents: list[Document]
+    ) -> Plan:
+        """What would be saved. Writes nothing, and adds each problem with `records.fault`."""
+        raise NotImplementedError
+
+    def save(self, actor: User, now: datetime, plan: Plan, progress: Callable[[int], None]) -> str:
+        """Save a plan just made under the same locks, telling `progress` how many items are done so far.
+
+        Returns a sentence for the user.
+        """
+        raise NotImplementedError
+
+
+KINDS: dict[str, Importer] = {}
+
+
+def register(kind: type[Importer]) -> type[Importer]:
+    KINDS[kind.name] = kind()
+    return kind

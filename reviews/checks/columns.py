@@ -184,7 +184,7 @@ def _days(dates: Dates) -> Callable[[Row], date]:
 def _amounts(amounts: Numbers) -> Callable[[Row], Decimal | None]:
     def read(row: Row) -> Decimal | None:
         # A formula that failed must not pass as a cost that was not offered.
-        if amounts.column.text(row).startswith("#"):
+        if cells.plain(amounts.column.cell(row)).startswith(("#", "nan")):
             raise TableError(amounts.column.fault(row, "is not a number."))
         if (amount := amounts.read(row)) and abs(amount) >= LARGEST:
             raise TableError(amounts.column.fault(row, "is too large."))

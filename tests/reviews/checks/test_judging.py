@@ -119,8 +119,7 @@ def test_what_cannot_be_checked_says_why_and_zero_is_always_within(market):
     pointless = market.unit(priced=False, fuels=["gas", "oil"], a=Decimal(0), b=Decimal(9), c=Decimal(0))
     market.approved(unpriced, methods={"gas": contract("4", last_day="2026-03-03")})
     market.approved(documented)
-    market.approved(startless, methods={"gas": contract("4")})
-    market.approved(curveless, methods={"gas": contract("4")})
+    market.approved(startless, curveless, methods={"gas": contract("4")})
     causes = {
         unpriced: "No source can price",
         documented: "documented only",

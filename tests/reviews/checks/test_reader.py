@@ -35,12 +35,23 @@ def test_each_layout_gives_the_same_offer(saved):
 
 def test_a_row_that_cannot_be_read_is_kept_and_names_its_cell():
     good = ["A", "2026-03-04", "", "gas", "400", "50", "34.5", "100", "38.25"]
-    faults = [(0, ""), (1, "soon"), (2, "10-Jan"), (2, "25"), (3, "wind"), (4, "#N/A"), (6, "abc"), (7, ""), (8, "")]
+    faults = [
+        (0, ""),
+        (1, "soon"),
+        (2, "10-Jan"),
+        (2, "25"),
+        (3, "wind"),
+        (4, "#N/A"),
+        (4, "NaN"),
+        (6, "abc"),
+        (7, ""),
+        (8, ""),
+    ]
     rows = [good] * 9 + [[*good[:at], cell, *good[at + 1 :]] for at, cell in faults] + [[*good[:-1], "38", "25"]]
     *bad, slipped = read(WIDE + "\n".join(map(",".join, rows)))[9:]
     places = [f"Row {n}, column {'ABCDEFGHI'[at]}" for n, (at, _) in enumerate(faults, 11)]
     assert [row.why.partition(":")[0] for row in bad] == places
-    assert "Row 20 has more cells than the header" in slipped.why
+    assert "Row 21 has more cells than the header" in slipped.why
 
 
 def test_a_long_offer_does_not_pass_on_some_of_its_rows():

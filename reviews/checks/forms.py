@@ -26,7 +26,7 @@ class OfferForm(Form):
     no_load = AmountField(label="No-load, $/h", required=False)
     start = AmountField(label="Start, $", required=False)
     shape = forms.ChoiceField(required=False, choices=[("", "Its usual shape"), *Shape.choices])
-    stage = forms.ChoiceField(required=False, choices=[("", "The offer in force in those hours"), *Stage.choices])
+    stage = forms.ChoiceField(required=False, choices=[("", "The offer in force"), *Stage.choices])
 
     def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

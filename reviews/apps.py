@@ -8,5 +8,7 @@ class ReviewsConfig(AppConfig):
 
     def ready(self) -> None:
         # Importing these registers their deadline handlers and signal receivers.
-        for feature in ("policies", "expiry", "monthly", "transfers"):
+        for feature in ("policies", "expiry", "monthly", "transfers", "requests"):
             import_module(f"reviews.{feature}.deadlines")
+        for importer in ("policies", "fuel_reviews"):
+            import_module(f"reviews.moving_in.{importer}")

@@ -27,7 +27,7 @@ class Judge:
     """Knows only the units that `user` may see."""
 
     def __init__(self, user: User, known_at: datetime) -> None:
-        self.limits = Limits(known_at)
+        self.user, self.limits = user, Limits(known_at)
         named, coded = defaultdict(list), defaultdict(list)
         for pk, code, name in Unit.objects.visible_to(user).values_list("pk", "code", "name"):
             named[plain(name)].append(pk)
@@ -59,7 +59,12 @@ class Judge:
         return result
 
     def _judge(self, offered: Offered, unit_id: int, result: CheckedOffer) -> tuple[Verdict, str]:
-        standing = self.limits.timelines[unit_id].on(offered.day)
+        timeline = self.limits.timelines[unit_id]
+        if not timeline.open_to(self.user, offered.day):
+            return Verdict.UNCHECKED, "Another company owns the unit on that day."
+        standing, result.seller_id = timeline.on(offered.day), timeline.owner(offered.day).seller_id
+        if standing.retired:
+            return Verdict.UNCHECKED, standing.why
         result.standing, specification = standing.standing, standing.specification
         if standing.standing == Standing.EXEMPT:
             return Verdict.EXEMPT, standing.why

@@ -64,6 +64,7 @@ def create_units(users: dict[str, User], now: datetime) -> dict[str, Unit]:
             details = UnitDetails(
                 f"00{company}0{n}", f"{plant} {name}", technology, fuels.split(), Decimal(low), Decimal(high)
             )
+            details.plant = plant
             details.intraday = "gas" in fuels
             details.performance_factor, details.start_fuel_mmbtu = Decimal("1.02"), Decimal(high * 3)
             details.station_service_mwh, details.station_service_rate = Decimal(high) / 20, Decimal(30)

@@ -13,9 +13,11 @@ from fcp.calendar.business_days import Calendar, month_end
 from fcp.clock import DAY
 from fcp.deadlines.settling import sweep
 from fcp.notices.models import Mail, Unread
-from reviews.demo import cast, prices
+from reviews.demo import cast, prices, requests
+from reviews.demo.checks import check_offers
 from reviews.demo.methods import Methods
 from reviews.demo.texts import policy_text
+from reviews.demo.transfers import sell_to_alder
 from reviews.expiry import actions as expiry
 from reviews.methods.method import Method
 from reviews.monthly.actions import UnitReview, record_fuel_reviews
@@ -42,6 +44,9 @@ def build() -> None:
         step()
     prices.publish(story.users["pjm"], now)
     story.methods.deliver(now)
+    requests.ask(story.users, now, story.policies["Birch coal by barge"], story.units["alder CC 1"])
+    users, units = story.users, story.units
+    check_offers(users["alder"], users["mmu"], now, units["alder CT 1"], units["birch Engine 1"])
     sweep(now)
     # The made-up past has been read, and is not worth mailing.
     Unread.objects.filter(notice__at__lt=now - 7 * DAY).delete()
@@ -115,6 +120,7 @@ class Story:
                 ),
             ),
             (5, self.correct_a_price),
+            (3, lambda: sell_to_alder(self.users, self.now, self.units["alder CT 5"])),
             (4, lambda: self.by_seller(expiry.confirm, "Birch gas fleet", statement="Nothing has changed.")),
             (2, lambda: self.submit("Engine, written quotes", "birch", ["Engine 1"], illiquid=quotes)),
             (

@@ -22,7 +22,7 @@ from reviews.policies.queries import predecessors
 from units.costs.temporary import DAY_AHEAD_LAG
 from units.costs.working import rounded
 from units.prices.books import Books
-from units.registry.models import Fuel, PricingPoint
+from units.registry.models import Fuel, Ownership, PricingPoint
 
 LARGEST = 10
 MOST_YEARS = 30
@@ -125,7 +125,10 @@ def backtest(
     if not earlier:
         absent.append("No earlier policy has covered this unit and fuel.")
 
-    if point := PricingPoint.objects.filter(unit=unit.id, fuel=fuel).select_related("series").last():
+    # X5: a seller sees no point that was assigned after it sold the unit.
+    owned = Ownership.objects.visible_to(user).filter(unit=unit.id).last()
+    points = PricingPoint.objects.filter(unit=unit.id, fuel=fuel, since__lte=owned.last_day if owned else date.min)
+    if point := points.select_related("series").last():
         pricers[TEMPORARY] = _temporary(point, books)
     else:
         absent.append("PJM has assigned no pricing point, so the temporary methodology has no price.")

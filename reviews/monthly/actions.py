@@ -23,6 +23,7 @@ class UnitReview:
     unit: Unit
     costs: Mapping[str, Decimal]  # fuel → $/MMBtu
     needs_update: bool = False
+    checked: str = ""  # if it differs from unit to unit
 
 
 def spell_costs(costs: Mapping[str, str], computed: Mapping[str, str]) -> str:
@@ -37,14 +38,14 @@ def spell_costs(costs: Mapping[str, str], computed: Mapping[str, str]) -> str:
     return words.listed(parts)
 
 
-def record_fuel_reviews(actor: User, now: datetime, reviews: Sequence[UnitReview], *, checked: str) -> None:
+def record_fuel_reviews(actor: User, now: datetime, reviews: Sequence[UnitReview], *, checked: str = "") -> None:
     """A review bears the day on which it is recorded (F3)."""
     if not reviews:
         raise Refusal("Choose at least one unit.", "rule F1")
     for review in reviews:
         if not review.costs:
             raise Refusal(f"Give the fuel cost of {review.unit}.", "rule F1")
-    checked = require_text(checked, "Say what you checked.", "§2.2.2, rule F1", field="checked")
+        require_text(review.checked or checked, "Say what you checked.", "§2.2.2, rule F1", field="checked")
     seller = actor.organisation
     with acting(actor, now, seller.pk) as act:
         for owner in set(
@@ -62,7 +63,7 @@ def record_fuel_reviews(actor: User, now: datetime, reviews: Sequence[UnitReview
             yielded = {
                 fuel: f"{cost:f}" for fuel in costs if isinstance(cost := computed.get((unit.pk, fuel)), Decimal)
             }
-            facts = {"checked": checked, "costs": costs, "computed": yielded}
+            facts = {"checked": (review.checked or checked).strip(), "costs": costs, "computed": yielded}
             FuelReview.objects.create(
                 unit=unit, seller=seller, day=act.day, needs_update=review.needs_update, by=actor, **facts
             )
@@ -81,6 +82,6 @@ def record_fuel_reviews(actor: User, now: datetime, reviews: Sequence[UnitReview
                 details=facts,
             )
         link = reverse("fuel_reviews")
-        notify_once(act, [seller.pk], items, f"Fuel costs reviewed for {len(items)} units", link)
+        notify_once(act, [seller.pk], items, f"Fuel costs reviewed for {len(items)} units", link, routine=True)
         subject = f"{seller} finds that {len(updates)} units need a policy update"
         notify_once(act, [Party.MMU, Party.PJM], updates, subject, link)

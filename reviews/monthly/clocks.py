@@ -29,9 +29,10 @@ def why(clock: FuelReviewClock) -> str:
     return f"{clock.cause} {words.day(clock.counted_from)}, {rule}: {words.day(clock.due_on)} (§2.2.2)"
 
 
-def restart(act: Act, seller_id: int, unit_ids: Iterable[int], cause: str) -> date:
-    due = due_after(act.day)
-    values = {"counted_from": act.day, "cause": cause, "due_on": due, "next_miss_on": due, "reminded": False}
+def restart(act: Act, seller_id: int, unit_ids: Iterable[int], cause: str, day: date | None = None) -> date:
+    day = day or act.day
+    due = due_after(day)
+    values = {"counted_from": day, "cause": cause, "due_on": due, "next_miss_on": due, "reminded": False}
     if rows := [FuelReviewClock(unit_id=unit_id, **values) for unit_id in unit_ids]:
         FuelReviewClock.objects.bulk_create(rows, update_conflicts=True, unique_fields=["unit"], update_fields=values)
         wake(act, seller_id, {MISS: [due + DAY], REMINDER: [due - periods.FUEL_REVIEW_REMINDER_DAYS * DAY]})

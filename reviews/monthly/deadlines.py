@@ -81,4 +81,6 @@ def remind(act: Act, seller: Organisation) -> None:
     near, link = _clocks(seller).filter(reminded=False, due_on__range=(act.actual_day, horizon)), reverse("fuel_review")
     items = [Item(f"{c.unit}: fuel cost review due by {words.day(c.due_on)}", clocks.why(c), link) for c in near]
     near.update(reminded=True)
-    notify_once(act, [seller.pk], items, f"{len(items)} fuel cost reviews are due by {words.day(horizon)}", link)
+    notify_once(
+        act, [seller.pk], items, f"{len(items)} fuel cost reviews are due by {words.day(horizon)}", link, routine=True
+    )

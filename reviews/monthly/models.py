@@ -2,6 +2,7 @@ from typing import Any, Self
 
 from django.db import models
 
+from fcp import fulltext
 from fcp.accounts.models import Organisation, User
 from fcp.accounts.permissions import own_or_market
 from fcp.immutable import append_only
@@ -32,6 +33,7 @@ class FuelReview(models.Model):
 
     class Meta:
         ordering = ["-day", "-pk"]
+        indexes = [fulltext.index("fuel_review_words", fulltext.PROSE, "checked")]
         triggers = append_only()
 
 

@@ -7,8 +7,9 @@ from django.db import models
 from pydantic import BaseModel, ConfigDict
 
 from fcp.audit.chain import digest
+from reviews.methods import sentences
 from reviews.methods.method import Method, Stage
-from reviews.policies.questions import QUESTIONS, STAGES, TOPICS, Answer, as_list, is_computed
+from reviews.policies.questions import QUESTIONS, STAGES, TOPICS, YES_NO, Answer, as_list, is_computed
 
 
 class Reason(models.TextChoices):
@@ -22,6 +23,7 @@ class Reason(models.TextChoices):
     TRANSFER = "transfer", "A unit changes owner"
 
 
+SEARCHED_LENGTH = 200_000  # PostgreSQL's search vectors hold a megabyte
 BY_CHOICE = (Reason.VOLUNTARY, Reason.RENEWAL)
 
 
@@ -67,6 +69,14 @@ class Content(BaseModel):
     @property
     def computed_fuels(self) -> list[str]:
         return [fuel for fuel in self.fuels if is_computed(self.answers.get(fuel, {}))]
+
+    def searchable(self) -> str:
+        said = [self.title, self.cause, self.summary, *(f"{unit.name} {unit.code}" for unit in self.units)]
+        for fuel in self.fuels:
+            answers, method = self.answered(fuel), self.method(fuel)
+            said += [q.spell(answers[q.key]) for q in QUESTIONS if q.key in answers and q.choices != YES_NO]
+            said += [sentence for _, _, sentence in sentences.lines(method)] if method else []
+        return "\n".join(filter(None, said))[:SEARCHED_LENGTH]
 
     def as_filed(self) -> "Content":
         answers = {fuel: self.answered(fuel) for fuel in self.fuels}

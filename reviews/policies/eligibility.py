@@ -56,8 +56,8 @@ def method_changes(content: Content) -> list[MethodChange]:
     for unit, fuel in content.pairs:
         method, last_change = None, None
         for scope in history[unit.id, fuel]:
-            # One that was expired before its first day never took effect (E5).
-            if terms := terms_of(scope.policy):
+            # One that was expired before its first day never took effect (E5), and an imported one has no digest.
+            if scope.method and (terms := terms_of(scope.policy)):
                 if method not in (None, scope.method):
                     last_change = terms[0].first_day
                 method = scope.method

@@ -9,6 +9,7 @@ from django.db.models import Case, F, Q, When
 from django.urls import reverse
 from django_fsm import FSMField, transition
 
+from fcp import fulltext
 from fcp.accounts.models import Organisation, Party, User
 from fcp.accounts.permissions import own_or_market
 from fcp.clock import DAY
@@ -54,6 +55,7 @@ class Policy(models.Model):
     state = FSMField(choices=State.choices, default=State.DRAFT, protected=True, db_index=True)
     latest = models.OneToOneField("Revision", models.PROTECT, null=True, blank=True, related_name="+")
     affirms = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="affirmations")  # X2
+    imported = models.BooleanField(default=False)  # approved before the market moved here
     pjm_waits = models.BooleanField(default=False)  # R6
     effective_on = models.DateField("effective", null=True, blank=True)
     expires_on = models.DateField("expires", null=True, blank=True, db_index=True)
@@ -62,6 +64,7 @@ class Policy(models.Model):
 
     class Meta:
         ordering = ["-pk"]
+        indexes = [fulltext.index("policy_words", fulltext.NAMES, "title")]
 
     def __str__(self) -> str:
         return f"{self.number} {self.title or 'Untitled draft'}"
@@ -143,10 +146,15 @@ class Filed(models.Model):
     """Text and files, before or after they are frozen."""
 
     stored = models.JSONField()
+    text = models.TextField()  # its words, for search
     documents = models.ManyToManyField(Document, related_name="+")
 
     class Meta:
         abstract = True
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.text = Content.model_validate(self.stored).searchable()
+        super().save(*args, **kwargs)
 
     @cached_property
     def content(self) -> Content:
@@ -180,6 +188,7 @@ class Revision(Filed):
     class Meta:
         ordering = ["number"]
         constraints = [models.UniqueConstraint(fields=["policy", "number"], name="revision_number_once")]
+        indexes = [fulltext.index("revision_words", fulltext.PROSE, "text")]
         triggers = append_only()
 
 

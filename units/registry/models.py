@@ -9,6 +9,7 @@ from django.db.models import Deferrable, F, Func, Value
 from django.db.models.functions import Upper
 from django.urls import reverse
 
+from fcp import fulltext
 from fcp.accounts.models import Organisation, User
 from fcp.accounts.permissions import own_or_market
 from fcp.exclusion import equal
@@ -83,6 +84,7 @@ class Unit(models.Model):
     class Meta:
         ordering = ["name", "pk"]
         constraints = [models.UniqueConstraint(Upper("code"), name="unit_code_once")]
+        indexes = [fulltext.index("unit_words", fulltext.NAMES, "name", "code", "plant")]
 
     def __str__(self) -> str:
         return self.name

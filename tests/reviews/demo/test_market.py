@@ -30,7 +30,7 @@ def test_on_any_day_the_demo_has_something_of_everything(demo, time_machine, cli
     assert Rebuttal.objects.get().state == "open"
     assert with_standing(Unit.objects.all(), clock.today()).filter(standing="temporary").exists()
     for unit in Unit.objects.select_related("seller"):
-        assert unit.name.startswith({"Alder Power": "Alder Point ", "Birch Energy": "Birch Run "}[unit.seller.name])
+        assert unit.name.startswith("Birch Run " if unit.seller.name == "Birch Energy" else "Alder Point ")
     entries = verify().sound_entries
     build()
     assert verify().sound_entries == entries > 50

@@ -74,7 +74,7 @@ def acting(actor: User | None, now: datetime, *organisations: int, whole_market:
 def sweep(now: datetime) -> int:
     """Settle all that is due, each in its own transaction. A seller that someone else holds is theirs to settle."""
     settled = 0
-    while True:
+    while _due(now).exists():
         with transaction.atomic():
             _lock_market(now)
             claim = _due(now).select_for_update(of=("seller",), skip_locked=True, no_key=True).first()

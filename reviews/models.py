@@ -1,6 +1,10 @@
 """Django finds the app's models here; each is defined with its feature."""
 
+from reviews.agenda.models import Feed
+from reviews.assignment.models import Assignment
 from reviews.checks.models import CheckedOffer, OfferCheck
+from reviews.coediting.models import OpenPage
+from reviews.discussion.models import Comment, EarlierText
 from reviews.evidence.models import Answer, Disclosure, Evidence, EvidenceRequest
 from reviews.expiry.models import (
     Confirmation,
@@ -18,8 +22,10 @@ from reviews.requests.models import Awaited, UpdateRequest
 
 __all__ = [
     "Answer",
+    "Assignment",
     "Awaited",
     "CheckedOffer",
+    "Comment",
     "Confirmation",
     "Coverage",
     "DateChange",
@@ -27,15 +33,18 @@ __all__ = [
     "Determination",
     "Disclosure",
     "Draft",
+    "EarlierText",
     "Evidence",
     "EvidenceRequest",
     "ExpirationNotice",
+    "Feed",
     "Finding",
     "FuelReview",
     "FuelReviewClock",
     "ImmediateExpiry",
     "MakeWhole",
     "OfferCheck",
+    "OpenPage",
     "Policy",
     "Rebuttal",
     "ReviewClock",

@@ -4,10 +4,12 @@ from django.db.models import Count
 
 from fcp.accounts.models import Organisation, Party
 from fcp.pages.views import Page
+from reviews.assignment.queries import queue_views, queue_with_assignees
 from reviews.findings.models import Finding
 from reviews.home.duties import Duties, most_urgent_first
 from reviews.offers.standing import Standing, with_standing
 from reviews.policies.models import UNDER_REVIEW
+from reviews.requests.duties import request_duties
 
 
 class Home(Page):
@@ -28,7 +30,19 @@ class Home(Page):
             page["findings"] = Finding.objects.visible_to(user).select_related("policy", "unit", "seller")[:10]
             page["clocks"] = {"With the MMU": list(duties.queue(Party.MMU)), "With PJM": list(duties.queue(Party.PJM))}
         else:
-            page["queue"] = list(duties.queue(Party(user.organisation.party)))
+            page |= self.queue(duties)
             page["duties"] = most_urgent_first(list(duties.for_pjm()), self.today) if user.is_pjm else []
             page["no_sellers"] = user.administers_market and not Organisation.objects.sellers().exists()
+        if not user.is_compliance:
+            page["duties"] = most_urgent_first([*page["duties"], *request_duties(user, self.today)], self.today)
         return page
+
+    def queue(self, duties: Duties) -> dict[str, Any]:
+        party, views = Party(self.user.organisation.party), queue_views(self.user, self.today)
+        wanted, clocks = self.request.GET.get("queue", ""), queue_with_assignees(self.user, party)
+        chosen = wanted if wanted in views else "all"
+        return {
+            "queue": list(duties.queue(party, views[chosen][1])),
+            "queue_view": chosen,
+            "queue_views": [(key, label, clocks.filter(view).count()) for key, (label, view) in views.items()],
+        }

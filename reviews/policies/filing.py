@@ -2,6 +2,8 @@
 
 from datetime import datetime
 
+from django.dispatch import Signal
+
 from fcp import words
 from fcp.accounts.models import Party, User
 from fcp.accounts.permissions import require_seller
@@ -11,18 +13,23 @@ from fcp.refusal import Refusal
 from reviews import periods
 from reviews.methods.example import worked_examples
 from reviews.policies import clocks
-from reviews.policies.drafting import draft_of
+from reviews.policies.drafting import draft_of, version_of
 from reviews.policies.eligibility import gaps_before_filing, owned_for_filing, with_current_units
 from reviews.policies.events import acting_on, announce, labelled, require_state, sentences
 from reviews.policies.models import BEFORE_PJM, UNDER_REVIEW, Policy, Revision, Scope, State
 
+# Sent once a policy is submitted, revised, withdrawn or rejected.
+filing_changed = Signal()
 
-def submit(actor: User, now: datetime, policy: Policy, *, note: str = "", accept_gaps: bool = False) -> None:
+
+def submit(
+    actor: User, now: datetime, policy: Policy, *, note: str = "", accept_gaps: bool = False, seen: str = ""
+) -> None:
     require_seller(actor, policy.seller_id, "submit a policy", "rule R1")
     with acting_on(actor, now, policy) as act:
         require_state(policy, [State.DRAFT], "submitted", "rule R1")
         policy.submit()
-        details = _freeze(act, policy, note, accept_gaps)
+        details = _freeze(act, policy, note, accept_gaps, seen)
         clock = clocks.start(act, policy, Party.MMU, act.day, periods.MMU_REVIEW_DAYS, "Submitted")
         content = policy.revision.content
         body = sentences(
@@ -32,20 +39,24 @@ def submit(actor: User, now: datetime, policy: Policy, *, note: str = "", accept
             labelled("Note", note),
             clocks.due_sentence(clock),
         )
-        announce(act, policy, "policy.submitted", "Submitted", body, details)
+        announce(act, policy, "policy.submitted", "Submitted", body, details, routine=True)
+        filing_changed.send(Policy, act=act, policy=policy)
 
 
-def revise(actor: User, now: datetime, policy: Policy, *, note: str = "", accept_gaps: bool = False) -> None:
+def revise(
+    actor: User, now: datetime, policy: Policy, *, note: str = "", accept_gaps: bool = False, seen: str = ""
+) -> None:
     require_seller(actor, policy.seller_id, "revise a policy", "rule R1")
     with acting_on(actor, now, policy) as act:
         require_state(policy, UNDER_REVIEW, "revised", "rule R7")
-        details = _freeze(act, policy, note, accept_gaps)
+        details = _freeze(act, policy, note, accept_gaps, seen)
         body = sentences(
             labelled("What required the change", policy.revision.content.cause),
             labelled("Note", note),
             *map(clocks.due_sentence, clocks.extend_for_revision(act, policy)),
         )
-        announce(act, policy, "policy.revised", f"Revision {policy.revision.number} filed", body, details)
+        announce(act, policy, "policy.revised", f"Revision {policy.revision.number} filed", body, details, routine=True)
+        filing_changed.send(Policy, act=act, policy=policy)
 
 
 def withdraw(actor: User, now: datetime, policy: Policy, *, note: str = "") -> None:
@@ -56,6 +67,7 @@ def withdraw(actor: User, now: datetime, policy: Policy, *, note: str = "") -> N
         end_review(act, policy, "Withdrawn")
         body = sentences("The seller withdrew it, and its review has ended.", labelled("Reason", note))
         announce(act, policy, "policy.withdrawn", "Withdrawn", body)
+        filing_changed.send(Policy, act=act, policy=policy)
 
 
 def request_early_review(actor: User, now: datetime, policy: Policy) -> None:
@@ -99,10 +111,12 @@ def fingerprint(revision: Revision) -> str:
     return digest([revision.stored, revision.note, revision.examples, files])
 
 
-def _freeze(act: Act, policy: Policy, note: str, accept_gaps: bool) -> dict[str, str]:
-    """Turn the draft into the next revision."""
+def _freeze(act: Act, policy: Policy, note: str, accept_gaps: bool, seen: str) -> dict[str, str]:
+    """Turn the draft into the next revision. `seen`, if given, is the version of it that the seller read."""
     assert act.actor
     draft, previous = draft_of(policy), policy.latest
+    if seen and seen != version_of(draft):
+        raise Refusal("The draft changed after you opened this page, so it was not submitted. Read it again below.")
     content = with_current_units(draft.content, policy.seller_id, act.day).as_filed()
     documents = list(draft.documents.all())
     if previous and content == previous.content and documents == list(previous.documents.all()):

@@ -73,6 +73,7 @@ def _pjm(policy: Policy) -> Offer:
             yield "Record an agreed date", "policy_agree", False
     if policy.state == State.APPROVED:
         yield "Change or extend the expiration date", "policy_expiration", False
+        yield "Request an update", "policy_request_update", False
         yield "Expire at once", "policy_expire", False
     if policy.rebuttals.filter(state=RebuttalState.FILED).exists():
         yield "Decide the rebuttal", "policy_ruling", True

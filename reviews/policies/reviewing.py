@@ -12,7 +12,7 @@ from fcp.refusal import Refusal, require_text
 from reviews import periods
 from reviews.policies import clocks, coverage
 from reviews.policies.events import acting_on, announce, labelled, require_in_reach, require_state, sentences
-from reviews.policies.filing import end_review
+from reviews.policies.filing import end_review, filing_changed
 from reviews.policies.models import BEFORE_PJM, UNDER_REVIEW, Decision, Determination, Policy, State, Term
 from units.registry.actions import PointChoice, record_pricing_points
 from units.registry.models import Ownership
@@ -24,7 +24,14 @@ def take_up(actor: User, now: datetime, policy: Policy) -> None:
         require_state(policy, [State.SUBMITTED], "taken up", "rule R2")
         policy.take_up()
         policy.save()
-        announce(act, policy, "policy.taken_up", "Taken up by the MMU", "The MMU has begun reading it. No date moves.")
+        announce(
+            act,
+            policy,
+            "policy.taken_up",
+            "Taken up by the MMU",
+            "The MMU has begun reading it. No date moves.",
+            routine=True,
+        )
 
 
 def determine(actor: User, now: datetime, policy: Policy, *, revision: int, passed: bool, reasons: str) -> None:
@@ -146,6 +153,7 @@ def reject(actor: User, now: datetime, policy: Policy, *, revision: int, explana
         )
         body = sentences(labelled("Explanation", explanation), "Any policy already in effect stays in effect.")
         announce(act, policy, "policy.rejected", f"PJM rejected revision {revision}", body)
+        filing_changed.send(Policy, act=act, policy=policy)
 
 
 def _require_latest(policy: Policy, revision: int) -> None:

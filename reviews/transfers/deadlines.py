@@ -12,6 +12,7 @@ from fcp.notices.outbox import Item, notify, notify_once
 from reviews.monthly import clocks
 from reviews.monthly.models import FuelReviewClock
 from reviews.offers.standing import timeline_of
+from reviews.requests.answering import reconcile
 from reviews.transfers.queries import by_parties
 from units.registry.models import Ownership
 
@@ -39,6 +40,7 @@ def hand_over(act: Act, buyer: Organisation) -> None:
         notify_once(act, [buyer.pk, Party.MMU, Party.PJM], items, subject, reverse("units"))
         text = f"From {words.day(act.day)} your policies no longer cover {words.listed(units, 50)} (§2.2.1.2(b))."
         notify(act, [seller.pk], Item(subject, text, reverse("policies")))
+        reconcile(act, seller.pk)
 
 
 @deadline(RETIREMENT, rank=9)
@@ -54,3 +56,4 @@ def retire(act: Act, seller: Organisation) -> None:
     notify_once(
         act, [seller.pk, Party.MMU, Party.PJM], items, f"{len(items)} units of {seller} have retired", reverse("units")
     )
+    reconcile(act, seller.pk)

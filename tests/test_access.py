@@ -10,13 +10,17 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from fcp.accounts.models import Role
 from fcp.notices.models import Notice
+from reviews.agenda.feed import open_feed
 from reviews.checks.actions import check_rows
 from reviews.checks.offers import Offered
 from reviews.demo.texts import index_source
+from reviews.discussion.actions import write_comment
 from reviews.methods.method import Method
 from reviews.policies import drafting, filing
+from reviews.transfers.actions import record_transfer
 from tests.market import pdf
 from tests.pages import body
+from tests.reviews.evidence.requested import requested
 from tests.scenarios.story import stored_rows
 from tests.units.prices.private import private_series
 from units.prices.actions import upload_prices
@@ -73,6 +77,11 @@ ROUTES = {
         name: [Route("", SIGNED_IN)]
         for name in ("home", "inbox", "log", "holidays", "prices", "policies", "units", "fuel_reviews", "findings")
     },
+    **{name: [Route("seller", ADMINISTRATOR)] for name in ("agent_add", "agent_remove")},
+    **{name: [Route("", SIGNED_IN)] for name in ("profile", "calendar", "calendar_feed")},
+    "company_switch": [Route("seller", ALDER, ALDER)],
+    "agent_answer": [Route("agent_invitation", {"birch"}, {"birch"})],
+    "calendar_ics": [Route("feed", ANYONE, shows="VEVENT")],
     "notice": [Route("notice", ALDER, ALDER)],
     **{name: [Route("", SIGNED_IN)] for name in ("offer_check", "offer_checks", "offer_check_template")},
     "offer_check_file": [Route("", SELLERS | PJM | {"mmu"})],
@@ -87,7 +96,36 @@ ROUTES = {
     "unit_cost": [of_unit(PARTIES, "unit day")],
     "unit_change": [of_unit({"alder"})],
     "unit_curve": [of_unit({"alder"})],
+    "unit_transfer": [of_unit(PJM)],
+    "unit_retire": [of_unit(PJM | {"alder"})],
+    "search": [Route("", SIGNED_IN)],
+    "transfers": [Route("", SIGNED_IN)],
+    "transfer_move": [Route("transfer", PJM, PARTIES, NOT_BIRCH)],
+    "transfer_cancel": [Route("transfer", PJM, PARTIES, NOT_BIRCH)],
+    "transfer_affirm": [Route("transfer", {"alder"}, PARTIES, NOT_BIRCH)],
     "unit_points": [of_unit(PJM)],
+    **{name: [Route("", PJM)] for name in ("bulk_expiration", "bulk_extend", "bulk_points")},
+    **{name: [Route("", SIGNED_IN)] for name in ("requests", "evidence_list")},
+    **{name: [Route("", SELLERS)] for name in ("advance_notice", "evidence_add")},
+    "policy_request_update": [of_policy(PJM), of_draft(set())],
+    "unit_request_filing": [of_unit(PJM)],
+    "unit_request_evidence": [of_unit(PJM | {"mmu"})],
+    "update_request": [of_unit(PARTIES, "update_request")],
+    "update_request_call_off": [of_unit(PJM, "update_request")],
+    "evidence": [of_unit(PARTIES, "disclosed"), of_draft(ALDER, "undisclosed")],
+    "evidence_remove": [of_unit({"alder"}, "disclosed"), Route("undisclosed", {"alder"}, ALDER)],
+    "evidence_file": [
+        of_unit(PARTIES, "disclosed disclosed_file"),
+        of_draft(ALDER, "undisclosed undisclosed_file"),
+        Route("disclosed undisclosed_file", set(), set()),
+    ],
+    "evidence_request": [of_unit(PARTIES, "evidence_request")],
+    "evidence_answer": [of_unit({"alder"}, "evidence_request")],
+    "evidence_call_off": [of_unit({"mmu"}, "evidence_request")],
+    "answer_file": [
+        of_unit(PARTIES, "evidence_request answer_file"),
+        Route("evidence_request undisclosed_file", set(), set()),
+    ],
     "series": [Route("series", SIGNED_IN), *(of_unit(PARTIES, own) for own in ("own_index", "book", "tank"))],
     "series_add": [Route("", PJM | SELLERS)],
     "price_enter": [Route("series", PJM), of_unit({"alder"}, "own_index"), Route("book", set(), set())],
@@ -115,6 +153,13 @@ ROUTES = {
         name: [of_policy({"alder"}), of_draft({"alder"})]
         for name in ("policy_edit", "policy_files", "policy_example", "policy_submit", "policy_discard")
     },
+    "policy_discussion": [of_policy(PARTIES), of_draft(ALDER)],
+    "policy_assign": [of_policy(PJM | {"mmu"}), of_draft(set())],
+    "comment_write": [of_policy(PJM | {"mmu", "alder"}), of_draft({"alder"})],
+    "comment_reply": [of_policy(PJM | {"mmu", "alder"}, "policy request"), of_draft({"alder"}, "policy note")],
+    "comment_answer": [of_policy({"alder"}, "policy request")],
+    "comment_edit": [of_policy({"mmu"}, "policy request"), of_draft({"alder"}, "policy note")],
+    "comment_file": [of_draft(ALDER, "policy note note_file"), Route("policy request note_file", set(), set())],
     "policy_backtest": [of_policy(PARTIES), of_draft(ALDER)],
     "policy_workbook": [of_policy(PARTIES, "policy gas", shows="PK"), Route("draft gas", ALDER, ALDER, "PK")],
     "policy_method": [of_policy({"alder"}, "policy gas"), of_draft({"alder"}, "draft gas")],
@@ -152,7 +197,11 @@ def world(market):
     draft = market.draft(unit, title=f"Draft {ALDER_ONLY}", records=ALDER_ONLY, methods=methods)
     for holder in (policy, draft):
         drafting.attach_files(alder, market.now, holder, [pdf(f"{ALDER_ONLY}.pdf", ALDER_ONLY)])
+    request = write_comment(market.mmu, market.now, policy, text=NOT_BIRCH, audience="all", is_request=True)
+    note = write_comment(alder, market.now, policy, text=ALDER_ONLY, files=[pdf(text=ALDER_ONLY)])
     market.unit(seller="Birch")
+    bought = market.unit(f"Bought {NOT_BIRCH}", seller="Cedar")
+    record_transfer(market.pjm, market.now, [bought], buyer=alder.organisation, day=date(2026, 9, 1))
     market.sweep("2026-06-01")
 
     prices = SimpleUploadedFile("prices.csv", b"Date,Price\n2026-03-02,3.10\n")
@@ -169,6 +218,8 @@ def world(market):
     return SimpleNamespace(
         users=users,
         word="word",
+        feed=open_feed(alder, market.now).rpartition("/")[2].removesuffix(".ics"),
+        agent_invitation=alder.organisation.agent_invitations.create(email="birch@example.com", role=Role.MEMBER).pk,
         trial=check_rows(alder, market.now, [Offered(ALDER_ONLY, market.today)]).pk,
         mmu_check=check_rows(market.mmu, market.now, [Offered(NOT_BIRCH, market.today)]).pk,
         gas="gas",
@@ -176,10 +227,15 @@ def world(market):
         seller=alder.organisation_id,
         user=alder.pk,
         unit=unit.pk,
+        transfer=bought.owners.last().pk,
         policy=policy.pk,
+        request=request.pk,
+        note=note.pk,
+        note_file=note.documents.get().pk,
         expired=expired.pk,
         draft=draft.pk,
         series=market.index.pk,
+        **requested(market, unit, NOT_BIRCH, ALDER_ONLY),
         **private_series(market, NOT_BIRCH, ALDER_ONLY),
         upload=upload_prices(market.pjm, market.now, prices).pk,
         notice=Notice.objects.visible_to(alder)[0].pk,

@@ -1,5 +1,7 @@
 from django.urls import include, path
 
+from reviews.agenda import views as agenda
+from reviews.assignment.views import Assign
 from reviews.expiry import views as expiry
 from reviews.findings.views import Findings
 from reviews.home.views import Home
@@ -10,12 +12,15 @@ from reviews.offers import views as offers
 from reviews.offers.cost_views import CostDownload
 from reviews.policies import acting, editor
 from reviews.policies import views as policies
+from reviews.search.views import Search
 from reviews.transfers import views as transfers
 
 policy = [
     path("", policies.PolicyPage.as_view(), name="policy"),
     path("history/", policies.PolicyHistory.as_view(), name="policy_history"),
     path("files/<int:document>/", policies.PolicyFile.as_view(), name="policy_file"),
+    path("discussion/", include("reviews.discussion.urls")),
+    path("assign/", Assign.as_view(), name="policy_assign"),
     path("back-test/", methods.BacktestPage.as_view(), name="policy_backtest"),
     path("example/<slug:fuel>.xlsx", methods.ExampleWorkbook.as_view(), name="policy_workbook"),
     path("draft/", editor.ScopeStep.as_view(), name="policy_edit"),
@@ -59,5 +64,12 @@ urlpatterns = [
     path("fuel-reviews/", monthly.FuelReviews.as_view(), name="fuel_reviews"),
     path("fuel-reviews/record/", monthly.RecordReview.as_view(), name="fuel_review"),
     path("offer-check/", include("reviews.checks.urls")),
+    path("search/", Search.as_view(), name="search"),
+    path("calendar/", agenda.Month.as_view(), name="calendar"),
+    path("calendar/feed/", agenda.FeedPage.as_view(), name="calendar_feed"),
+    path("calendar/feed/<slug:token>.ics", agenda.subscription, name="calendar_ics"),
+    path("", include("reviews.requests.urls")),
+    path("", include("reviews.evidence.urls")),
+    path("", include("reviews.bulk.urls")),
     path("findings/", Findings.as_view(), name="findings"),
 ]

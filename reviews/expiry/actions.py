@@ -35,6 +35,27 @@ def confirm(actor: User, now: datetime, policy: Policy, *, statement: str = "") 
         announce(act, policy, "policy.confirmed", "The seller confirmed that it still complies", body)
 
 
+def check_expiration(policy: Policy, expires_on: date, today: date) -> date:
+    """Refuse a date that E3 does not allow. Returns the one that it would replace."""
+    require_state(policy, [State.APPROVED], "given a new expiration date", "rule E3")
+    require_in_reach(expires_on, "expires_on")
+    former = policy.expires_on
+    assert former and policy.effective_on
+    earliest = today + periods.EXPIRATION_NOTICE_DAYS * DAY
+    if expires_on == former:
+        raise Refusal(f"It already expires on {words.day(former)}.", "rule E3", field="expires_on")
+    if expires_on < min(former, earliest):
+        message = (
+            f"An earlier date needs {periods.EXPIRATION_NOTICE_DAYS} days' notice, "
+            f"so it cannot be before {words.day(earliest)}."
+        )
+        raise Refusal(message, "§2.2.1.2(a), rule E3", field="expires_on")
+    if expires_on < policy.effective_on:
+        message = f"It cannot expire before its effective day, {words.day(policy.effective_on)}."
+        raise Refusal(message, "rule R11", field="expires_on")
+    return former
+
+
 def set_expiration(
     actor: User,
     now: datetime,
@@ -47,24 +68,8 @@ def set_expiration(
 ) -> None:
     require_party(actor, Party.PJM, "change an expiration date", "rule E3")
     with acting_on(actor, now, policy) as act:
-        require_state(policy, [State.APPROVED], "given a new expiration date", "rule E3")
+        former = check_expiration(policy, expires_on, act.day)
         grounds = _grounds(rationale, consultation, advice)
-        require_in_reach(expires_on, "expires_on")
-        former = policy.expires_on
-        assert former and policy.effective_on
-        earliest = act.day + periods.EXPIRATION_NOTICE_DAYS * DAY
-        if expires_on == former:
-            raise Refusal(f"It already expires on {words.day(former)}.", "rule E3", field="expires_on")
-        if expires_on < min(former, earliest):
-            message = (
-                f"An earlier date needs {periods.EXPIRATION_NOTICE_DAYS} days' notice, "
-                f"so it cannot be before {words.day(earliest)}."
-            )
-            raise Refusal(message, "§2.2.1.2(a), rule E3", field="expires_on")
-        if expires_on < policy.effective_on:
-            message = f"It cannot expire before its effective day, {words.day(policy.effective_on)}."
-            raise Refusal(message, "rule R11", field="expires_on")
-
         dates = {"former_expires_on": former, "expires_on": expires_on}
         DateChange.objects.create(policy=policy, by=actor, at=now, **dates, **grounds)
         policy.expires_on = expires_on

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime
 from decimal import Decimal
 from itertools import pairwise
+from typing import Any
 
 from django.db import IntegrityError, transaction
 from django.dispatch import Signal
@@ -207,18 +208,13 @@ def record_pricing_points(
     """The part of an act that assigns points to units of one seller. One that is already so is left alone."""
     lines = []
     for unit, choice in choices:
-        if choice.fuel not in unit.current.fuels:
-            raise Refusal(f"{unit} does not burn {fuel_name(choice.fuel)}.")
-        if choice.series.owner_id:
-            raise Refusal("A pricing point needs one of PJM's index series, not a seller's own.", "§2.2.1.3")
-        name = words.one_line(choice.name) or choice.series.name
-        values = {"name": name, "series_id": choice.series.pk, "heat_content": _heat_content(choice)}
-        if values == unit.pricing_points.filter(fuel=choice.fuel).values(*values).last():
+        values, _ = check_point(unit, choice)
+        if values is None:
             continue
         notes = {"consultation": consultation, "advice": advice}
         PricingPoint.objects.create(unit=unit, fuel=choice.fuel, since=act.day, **values, **notes)
         index = f"{choice.series} ({choice.series.source})"
-        lines.append(f"{unit}, {fuel_name(choice.fuel)}: pricing point {name}, priced from {index}")
+        lines.append(f"{unit}, {fuel_name(choice.fuel)}: pricing point {values['name']}, priced from {index}")
         summary = f"Assigned to {lines[-1]}"
         log(act, "unit.pricing_point", summary, seller=seller_id, about=[unit], details=values | notes)
     if lines:
@@ -226,6 +222,19 @@ def record_pricing_points(
         body = "\n".join([f"From {words.day(act.day)}, a temporary offer is priced as follows (§2.2.1.3).", *lines])
         item = Item(f"PJM assigned pricing points to {words.listed(units, 2)}", body, units[0].get_absolute_url())
         notify(act, [seller_id, Party.MMU], item)
+
+
+def check_point(unit: Unit, choice: PointChoice) -> tuple[dict[str, Any] | None, PricingPoint | None]:
+    """Refuse a point that the unit cannot have. Returns its values (None if it is already so) and the present point."""
+    if choice.fuel not in unit.current.fuels:
+        raise Refusal(f"{unit} does not burn {fuel_name(choice.fuel)}.")
+    if choice.series.owner_id:
+        raise Refusal("A pricing point needs one of PJM's index series, not a seller's own.", "§2.2.1.3")
+    name = words.one_line(choice.name) or choice.series.name
+    values = {"name": name, "series_id": choice.series.pk, "heat_content": _heat_content(choice)}
+    present = {point.fuel: point for point in unit.pricing_points.all()}.get(choice.fuel)
+    same = present and all(getattr(present, key) == value for key, value in values.items())
+    return None if same else values, present
 
 
 def _heat_content(choice: PointChoice) -> Decimal:

@@ -7,7 +7,8 @@ from allauth.account.utils import user_pk_to_url_str
 from django.conf import settings
 from django.urls import reverse
 
-from fcp.accounts.models import Organisation, Party, Role, User
+from fcp.accounts.models import Organisation, Party, Role, User, access_revoked
+from fcp.accounts.permissions import require_administrator
 from fcp.acts import Act
 from fcp.audit.log import log
 from fcp.deadlines.settling import acting
@@ -48,36 +49,76 @@ def rename_organisation(actor: User, now: datetime, organisation: Organisation, 
 
 
 def invite(actor: User, now: datetime, organisation: Organisation, *, email: str, name: str, role: str) -> User:
-    _require_administrator(actor)
-    with acting(actor, now, actor.organisation_id) as act:
+    require_administrator(actor, organisation.pk)
+    with acting(actor, now, actor.organisation_id, organisation.pk) as act:
         user = _create_user(organisation, email, name, role)
+        organisation.agent_invitations.filter(email=user.email).delete()
+        _note_link(actor, user)
         _log_user(act, "user.invited", user, f"Invited {user.email} to {organisation} as {user.get_role_display()}")
-        _mail_link(act, user, "You are invited to Fuel Cost Policy", f"{actor} has invited you to {organisation}.")
+        mail_link(act, user, "You are invited to Fuel Cost Policy", f"{actor} has invited you to {organisation}.")
         return user
 
 
 def issue_password_link(actor: User, now: datetime, user: User) -> None:
-    _require_administrator(actor)
-    with acting(actor, now, actor.organisation_id) as act:
+    require_administrator(actor, user.organisation_id)
+    with acting(actor, now, actor.organisation_id, user.organisation_id) as act:
+        user = _read_again(user)
         if not user.is_active:
             raise Refusal("This account is deactivated. Reactivate it first.")
+        if user.is_agent and not actor.administers_market:
+            raise Refusal("An agent resets their own password from the sign-in page, or asks PJM's administrator.")
+        _note_link(actor, user)
         _log_user(act, "user.link_issued", user, f"Issued a password link for {user.email}")
-        _mail_link(act, user, "Choose a password for Fuel Cost Policy", f"{actor} has issued you a password link.")
+        opening = f"{actor} has issued you a password link, for {user.organisation}."
+        mail_link(act, user, "Choose a password for Fuel Cost Policy", opening)
 
 
 def change_user(actor: User, now: datetime, user: User, *, name: str, role: str, is_active: bool) -> None:
-    _require_administrator(actor)
-    with acting(actor, now, actor.organisation_id) as act:
-        user = User.objects.get(pk=user.pk)
+    """The role is the one at the company that `user` acts for. The name and `is_active` are the account's."""
+    require_administrator(actor, user.organisation_id)
+    with acting(actor, now, actor.organisation_id, user.organisation_id) as act:
+        user, name, role = _read_again(user), _person(name), Role(role).value
         before = {"name": user.name, "role": user.role, "is_active": user.is_active}
-        after = {"name": _person(name), "role": Role(role).value, "is_active": is_active}
+        after = {"name": name, "role": role, "is_active": is_active}
         if before == after:
             return
-        User.objects.filter(pk=user.pk).update(**after)
-        if not User.objects.filter(organisation__party=Party.PJM, role=Role.ADMINISTRATOR, is_active=True).exists():
-            raise Refusal("PJM must keep at least one active administrator.")
+        if user.is_agent and not actor.administers_market and (name, is_active) != (user.name, user.is_active):
+            raise Refusal("An agent's account is not yours alone. Change their role here, or remove them.")
+        if role != Role.ADMINISTRATOR or not is_active:
+            require_another_administrator(actor, user)
+        User.objects.filter(pk=user.pk).update(name=name, is_active=is_active)
+        User.objects.filter(pk=user.pk, organisation=user.organisation_id).update(role=role)
+        user.memberships.filter(organisation=user.organisation_id).update(role=role)
+        if not is_active:
+            access_revoked.send(User, user=user)
         summary = f"Set {user.email} to {Role(role).label}, {'active' if is_active else 'deactivated'}"
         _log_user(act, "user.changed", user, summary, before=before, after=after)
+
+
+def choose_mail(actor: User, now: datetime, *, digest: bool) -> None:
+    with acting(actor, now, actor.organisation_id) as act:
+        if User.objects.filter(pk=actor.pk).exclude(wants_digest=digest).update(wants_digest=digest):
+            summary = f"Chose to get routine e-mail {'in a daily digest' if digest else 'at once'}"
+            log(act, "user.mail_chosen", summary, private_to=actor.organisation)
+
+
+def require_another_administrator(actor: User, leaving: User) -> None:
+    """Only PJM may leave another organisation with none. One who has never chosen a password does not count."""
+    if not leaving.is_administrator or actor.organisation_id != leaving.organisation_id:
+        return
+    others = (member for member in User.objects.serving([leaving.organisation_id]) if member.pk != leaving.pk)
+    if not any(member.is_administrator and member.has_usable_password() for member in others):
+        raise Refusal(f"{leaving.organisation} must keep at least one active administrator. Appoint another first.")
+
+
+def link_to_show(actor: User, user: User) -> str | None:
+    """A link that was just issued, if the administrator may still see it: the user may since have become an agent."""
+    return password_link(user) if actor.administers_market or (user.link_shown and not user.is_agent) else None
+
+
+def mail_link(act: Act, user: User, subject: str, opening: str) -> None:
+    body = f"{opening}\n\nChoose your password here. The link works once, for seven days.\n{password_link(user)}\n"
+    queue_mail(user, subject, body, act.now)
 
 
 def password_link(user: User) -> str:
@@ -88,7 +129,7 @@ def password_link(user: User) -> str:
 
 def _require_administrator(actor: User) -> None:
     if not actor.administers_market:
-        raise Refusal("Only PJM's administrator can manage organisations and users.")
+        raise Refusal("Only PJM's administrator can add and rename organisations.")
 
 
 def _free_name(name: str, own: int = 0) -> str:
@@ -105,7 +146,8 @@ def _person(name: str) -> str:
 def _create_user(organisation: Organisation, email: str, name: str, role: str) -> User:
     email = email.strip().lower()
     if User.objects.filter(email=email).exists():
-        raise Refusal(f"{email} already has an account.", field="email")
+        advice = " To share it with another seller, add it as an agent." if organisation.party == Party.SELLER else ""
+        raise Refusal(f"{email} already has an account.{advice}", field="email")
     user = User(email=email, name=_person(name), organisation=organisation, role=Role(role))
     user.set_unusable_password()
     user.save()
@@ -116,6 +158,14 @@ def _log_user(act: Act, action: str, user: User, summary: str, **details: object
     log(act, action, summary, seller=user.organisation_id, about=[user], details=details)
 
 
-def _mail_link(act: Act, user: User, subject: str, opening: str) -> None:
-    body = f"{opening}\n\nChoose your password here. The link works once, for seven days.\n{password_link(user)}\n"
-    queue_mail(user, subject, body, act.now)
+def _read_again(user: User) -> User:
+    if member := User.objects.locked().get(pk=user.pk).acting_for(user.organisation_id):
+        return member
+    raise Refusal(f"{user.email} no longer acts for {user.organisation}.")
+
+
+def _note_link(actor: User, user: User) -> None:
+    """Where mail works, only PJM's administrator is shown a link."""
+    if not actor.administers_market and not settings.MAIL_SERVER:
+        user.link_shown = True
+        user.save(update_fields=["link_shown"])

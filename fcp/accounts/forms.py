@@ -5,12 +5,13 @@ from django import forms
 from django.contrib.auth.password_validation import validate_password
 
 from fcp.accounts.models import Role
+from fcp.notices.digests import HOUR
 from fcp.pages.forms import Form
 
 PASSWORD_HELP = "At least 10 characters, and not a common password."
 ROLE_HELP = (
     "Staff do their organisation's work. Compliance users read everything that it may read, and change nothing. "
-    "PJM's administrators also manage organisations and users."
+    "Administrators also manage its users."
 )
 
 
@@ -48,6 +49,23 @@ class UserForm(Form):
     role = forms.ChoiceField(choices=Role.choices, help_text=ROLE_HELP)
     is_active = forms.BooleanField(
         label="Active", required=False, help_text="A deactivated user is signed out at once. History still names them."
+    )
+
+
+class AddressForm(Form):
+    email = forms.EmailField(label="E-mail address", max_length=254, help_text="The one that the agent signs in with.")
+
+
+class AgentForm(AddressForm):
+    role = forms.ChoiceField(choices=Role.choices, help_text=ROLE_HELP)
+
+
+class MailForm(Form):
+    mail = forms.ChoiceField(
+        label="Routine e-mail",
+        widget=forms.RadioSelect,
+        choices=[("at_once", "At once"), ("digest", f"In one digest a day, at {HOUR:%H:%M} ET")],
+        help_text="Formal notices, such as decisions, expirations, transfers and PJM's requests, always go at once.",
     )
 
 

@@ -17,6 +17,11 @@ def require_seller(actor: User, seller_id: int, deed: str, rule: str = "") -> No
         raise Refusal(f"Only the Market Seller concerned can {deed}.{_compliance_note(actor)}", rule)
 
 
+def require_administrator(actor: User, organisation_id: int) -> None:
+    if not actor.administers(organisation_id):
+        raise Refusal("Only the organisation's own administrator, or PJM's, can manage its users.")
+
+
 def own_or_market(user: User, seller_field: str = "seller") -> Q:
     """V1: a seller's users see their own company's records, and the reviewers see every seller's."""
     return Q() if user.sees_market else Q(**{seller_field: user.organisation_id})

@@ -1,7 +1,7 @@
 from allauth.account import views as allauth
 from django.urls import path, re_path
 
-from fcp.accounts import views
+from fcp.accounts import profile, views
 
 # Only these of allauth's pages exist: nobody signs up, and the administrator keeps the addresses.
 urlpatterns = [
@@ -23,6 +23,11 @@ urlpatterns = [
     path("organisations/<int:pk>/", views.OrganisationPage.as_view(), name="organisation"),
     path("organisations/<int:pk>/rename/", views.Rename.as_view(), name="organisation_rename"),
     path("organisations/<int:pk>/invite/", views.Invite.as_view(), name="organisation_invite"),
+    path("organisations/<int:pk>/agents/add/", views.AddAgent.as_view(), name="agent_add"),
+    path("organisations/<int:pk>/agents/remove/", views.RemoveAgent.as_view(), name="agent_remove"),
+    path("account/", profile.Profile.as_view(), name="profile"),
+    path("account/companies/<int:pk>/", profile.SwitchCompany.as_view(), name="company_switch"),
+    path("account/invitations/<int:pk>/", profile.AnswerInvitation.as_view(), name="agent_answer"),
     path("users/<int:pk>/", views.ChangeUser.as_view(), name="user_change"),
     path("users/<int:pk>/link/", views.PasswordLink.as_view(), name="user_link"),
 ]

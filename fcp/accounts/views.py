@@ -5,15 +5,17 @@ import django_filters
 import django_tables2 as tables
 from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
+from django.core.exceptions import PermissionDenied
 from django.db.models import Count, QuerySet
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
 from fcp import clock
-from fcp.accounts import actions, forms
-from fcp.accounts.models import Organisation, User
+from fcp.accounts import actions, agents, forms
+from fcp.accounts.models import Organisation, Party, User
 from fcp.accounts.setup import opens_setup
+from fcp.pages.forms import Form
 from fcp.pages.lists import ListPage
 from fcp.pages.views import ActionPage, Page
 from fcp.refusal import Refusal
@@ -35,20 +37,34 @@ def setup(request: HttpRequest, token: str) -> HttpResponse:
 
 class Administration(Page):
     def allows(self, user: User) -> bool:
-        return user.administers_market
+        return user.is_administrator
 
     @cached_property
     def organisation(self) -> Organisation:
-        return get_object_or_404(Organisation.objects.visible_to(self.user), pk=self.kwargs["pk"])
+        organisation = get_object_or_404(Organisation.objects.visible_to(self.user), pk=self.kwargs["pk"])
+        if not self.user.administers(organisation.pk):
+            raise PermissionDenied
+        return organisation
 
     @cached_property
     def member(self) -> User:
-        return get_object_or_404(User.objects.visible_to(self.user), pk=self.kwargs["pk"])
+        """The user as the administrator's own company knows them. PJM's says which company with `?at=`."""
+        companies = get_object_or_404(User, pk=self.kwargs["pk"]).companies
+        at = self.request.GET.get("at")
+        for member in companies:
+            if self.user.administers(member.organisation_id) and at in (None, str(member.organisation_id)):
+                return member
+        raise Http404
 
     def offer_link(self, user: User) -> str:
         """Go back to the user's organisation, which shows their link once."""
         self.request.session["password_link_for"] = user.pk
         return reverse("organisation", args=[user.organisation_id])
+
+
+class MarketAdministration(Administration):
+    def allows(self, user: User) -> bool:
+        return user.administers_market
 
 
 class OrganisationTable(tables.Table):
@@ -61,27 +77,32 @@ class OrganisationFilter(django_filters.FilterSet):
     name = django_filters.CharFilter(lookup_expr="icontains", label="Name")
 
 
-class Organisations(Administration, ListPage):
+class Organisations(MarketAdministration, ListPage):
     title = "Organisations"
     template_name = "account/organisations.html"
     table_class = OrganisationTable
     filter_class = OrganisationFilter
+    export_header = ("Name", "Party", "Users")
+
+    def export_row(self, row: Any) -> tuple[object, ...]:
+        return (row.name, row.get_party_display(), row.members)
 
     def rows(self) -> QuerySet[Any]:
-        return Organisation.objects.visible_to(self.user).annotate(members=Count("users")).order_by("name")
+        members = Count("users", distinct=True) + Count("memberships", distinct=True)
+        return Organisation.objects.visible_to(self.user).annotate(members=members).order_by("name")
 
 
 class OrganisationPage(Administration):
     template_name = "account/organisation.html"
 
     def context(self) -> dict[str, Any]:
-        members = list(User.objects.visible_to(self.user).filter(organisation=self.organisation))
+        members = User.objects.serving([self.organisation.pk])
         wanted = self.request.session.pop("password_link_for", None)
         invited = next((member for member in members if member.pk == wanted), None)
-        return {"members": members, "invited": invited, "link": invited and actions.password_link(invited)}
+        return {"members": members, "invited": invited, "link": invited and actions.link_to_show(self.user, invited)}
 
 
-class AddSeller(Administration, ActionPage):
+class AddSeller(MarketAdministration, ActionPage):
     title = button = "Add a Market Seller"
     form_class = forms.OrganisationForm
     done = "Market Seller added. Now invite its first user."
@@ -101,7 +122,7 @@ class OrganisationAction(Administration, ActionPage):
         return reverse("organisation", args=[self.organisation.pk])
 
 
-class Rename(OrganisationAction):
+class Rename(MarketAdministration, OrganisationAction):
     title = button = "Rename"
     form_class = forms.OrganisationForm
     done = "Renamed."
@@ -123,6 +144,40 @@ class Invite(OrganisationAction):
         return self.offer_link(actions.invite(self.user, self.now, self.organisation, **data))
 
 
+class AgentAction(OrganisationAction):
+    def subject(self) -> object:
+        if self.organisation.party != Party.SELLER:
+            raise Http404
+        return self.organisation
+
+
+class AddAgent(AgentAction):
+    title = button = "Add an agent"
+    lead = "For someone who already has a login with another Market Seller. Invite anyone else as a user."
+    form_class = forms.AgentForm
+    consequence = "The agent will see all of this company's records, drafts included."
+
+    def perform(self, data: dict[str, Any]) -> None:
+        agents.add_agent(self.user, self.now, self.organisation, **data)
+        asked = "If that address has a seller's login, its owner is asked, and joins on accepting."
+        self.done = "Agent added." if self.user.administers_market else asked
+
+
+class RemoveAgent(AgentAction):
+    title = button = "Remove an agent"
+    form_class = forms.AddressForm
+    consequence = "They lose this company's records at once. History still names them."
+    done = "Agent removed."
+    grave = True
+
+    def initial(self) -> dict[str, Any]:
+        return {"email": self.request.GET.get("email", "")}
+
+    def perform(self, data: dict[str, Any]) -> str | None:
+        agents.remove_agent(self.user, self.now, self.organisation, **data)
+        return reverse("home") if data["email"].lower() == self.user.email else None
+
+
 class UserAction(Administration, ActionPage):
     def subject(self) -> object:
         return self.member.email
@@ -139,8 +194,16 @@ class ChangeUser(UserAction):
     def initial(self) -> dict[str, Any]:
         return {name: getattr(self.member, name) for name in self.form_class.base_fields}
 
-    def perform(self, data: dict[str, Any]) -> None:
-        actions.change_user(self.user, self.now, self.member, **data)
+    def make_form(self, data: QueryDict | None) -> Form:
+        form = super().make_form(data)
+        if self.member.is_agent and not self.user.administers_market:
+            del form.fields["name"], form.fields["is_active"]
+        return form
+
+    def perform(self, data: dict[str, Any]) -> str | None:
+        actions.change_user(self.user, self.now, self.member, **self.initial() | data)
+        stepped_down = self.member.pk == self.user.pk and data["role"] != self.user.role
+        return reverse("home") if stepped_down else None
 
 
 class PasswordLink(UserAction):

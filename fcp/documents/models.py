@@ -1,6 +1,6 @@
 from django.db import models
 
-from fcp.accounts.models import User
+from fcp.accounts.models import Organisation, User
 from fcp.immutable import append_only
 
 
@@ -12,6 +12,7 @@ class Document(models.Model):
     size = models.PositiveIntegerField()
     sha256 = models.CharField(max_length=64)
     uploaded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    uploaded_for = models.ForeignKey(Organisation, models.PROTECT, related_name="+")  # an agent has several
     uploaded_at = models.DateTimeField()
 
     class Meta:

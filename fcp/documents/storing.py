@@ -72,6 +72,7 @@ def store(act: Act, upload: File) -> Document:
         size=upload.size,
         sha256=checksum.hexdigest(),
         uploaded_by=act.actor,
+        uploaded_for=act.actor.organisation,
         uploaded_at=act.at,
     )
 

@@ -40,6 +40,8 @@ class Mail(models.Model):
 
     message_id = models.UUIDField(default=uuid.uuid4)
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    organisation = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+", db_index=False)
+    digest_on = models.DateField(null=True)
     subject = models.TextField()
     body = models.TextField()
     send_at = models.DateTimeField()
@@ -49,3 +51,16 @@ class Mail(models.Model):
 
     class Meta:
         indexes = [models.Index(fields=["send_at"], condition=Q(sent_at=None), name="mail_unsent")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["digest_on", "user"], condition=Q(digest_on__isnull=False), name="one_digest_a_day"
+            )
+        ]
+
+
+class DigestItem(models.Model):
+    """A routine notice that waits for the user's next digest."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    notice = models.ForeignKey(Notice, models.PROTECT, related_name="+", db_index=False)
+    queued_at = models.DateTimeField()

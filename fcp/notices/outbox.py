@@ -37,9 +37,9 @@ def notify(
     compliance_too: bool = False,
     routine: bool = False,
 ) -> None:
+    """`among` narrows who is alerted and mailed. The notice is in the whole organisation's inbox all the same."""
     if batching.hold(act, to, item, compliance_too):
         return
-    """`among` narrows who is alerted and mailed. The notice is in the whole organisation's inbox all the same."""
     parties = [recipient for recipient in to if isinstance(recipient, Party)]
     sellers = [recipient for recipient in to if not isinstance(recipient, Party)]
     subject = words.one_line(item.subject)[:SUBJECT_LENGTH]
@@ -50,7 +50,7 @@ def notify(
     Notice.objects.bulk_create(notices.values())
     users = [
         user
-        for user in User.objects.serving(list(notices))
+        for user in User.objects.serving(list(notices), among)
         if user.is_active and (compliance_too or not user.is_compliance)
     ]
     Unread.objects.bulk_create(Unread(user=user, notice=notices[user.organisation_id]) for user in users)

@@ -11,6 +11,7 @@ from django.core.mail import EmailMessage, get_connection
 from django.core.mail.backends.base import BaseEmailBackend
 from django.db import transaction
 
+from fcp.notices.digests import write_digests
 from fcp.notices.models import Mail
 
 logger = logging.getLogger(__name__)
@@ -19,6 +20,7 @@ LONGEST_WAIT = timedelta(hours=1)
 
 
 def send_due(now: datetime) -> int:
+    write_digests(now)
     due = Mail.objects.filter(sent_at=None, send_at__lte=now).select_related("user").order_by("send_at", "pk")
     server, sent = get_connection(), 0
     for _ in range(BATCH):

@@ -14,25 +14,31 @@ _SALT = "fcp.pages.rescue"
 
 
 def ticket_for(user: User) -> str:
-    """Goes into every form. It names the user for a rescue, and is unique so that a repeated post can be told."""
-    return signing.dumps([user.pk, secrets.token_hex(8)], salt=_SALT)
+    """Goes into every form. It names the user and their company, and is unique so that a repeated post can be told."""
+    return signing.dumps([user.pk, user.organisation_id, secrets.token_hex(8)], salt=_SALT)
 
 
-def keep_typed(request: HttpRequest) -> bool:
+def ticket_holder(request: HttpRequest) -> tuple[int, int] | None:
+    """The user and the company for which the posted form was opened."""
     try:
-        owner, _ = signing.loads(request.POST.get(TICKET, ""), salt=_SALT)
+        owner, company, _ = signing.loads(request.POST.get(TICKET, ""), salt=_SALT)
     except signing.BadSignature:
-        return False
-    # Signing in keeps an anonymous session's contents.
-    request.session[_key(owner, request)] = request.POST.urlencode()
-    return True
+        return None
+    return owner, company
+
+
+def keep_typed(request: HttpRequest, why: str = "Your session had ended.") -> bool:
+    if holder := ticket_holder(request):
+        # Signing in keeps an anonymous session's contents.
+        request.session[_key(*holder, request)] = [why, request.POST.urlencode()]
+    return holder is not None
 
 
 def recover_typed(request: HttpRequest, user: User) -> QueryDict | None:
-    typed = request.session.pop(_key(user.pk, request), None)
+    why, typed = request.session.pop(_key(user.pk, user.organisation_id, request), ("", None))
     if typed is None:
         return None
-    messages.warning(request, "Your session had ended. What you typed is below, but it is not saved yet.")
+    messages.warning(request, f"{why} What you typed is below, but it is not saved yet.")
     return QueryDict(typed)
 
 
@@ -43,5 +49,5 @@ def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
     return render(request, "403.html", {"exception": "This form is out of date. Go back and reload it."}, status=403)
 
 
-def _key(owner: int, request: HttpRequest) -> str:
-    return f"typed:{owner}:{request.path}"
+def _key(owner: int, company: int, request: HttpRequest) -> str:
+    return f"typed:{owner}:{company}:{request.path}"

@@ -14,6 +14,7 @@ from fcp.clock import DAY
 from fcp.deadlines.settling import sweep
 from fcp.notices.models import Mail, Unread
 from reviews.demo import cast, prices, requests
+from reviews.demo.agent import hire_agent
 from reviews.demo.checks import check_offers
 from reviews.demo.methods import Methods
 from reviews.demo.texts import policy_text
@@ -47,6 +48,7 @@ def build() -> None:
     requests.ask(story.users, now, story.policies["Birch coal by barge"], story.units["alder CC 1"])
     users, units = story.users, story.units
     check_offers(users["alder"], users["mmu"], now, units["alder CT 1"], units["birch Engine 1"])
+    hire_agent(story.users, now)
     sweep(now)
     # The made-up past has been read, and is not worth mailing.
     Unread.objects.filter(notice__at__lt=now - 7 * DAY).delete()

@@ -89,8 +89,8 @@ def _left_without_a_successor(policy: Policy, day: date) -> list[Unit]:
 
 @deadline(NOTICE, rank=40)
 def give_notice(act: Act, seller: Organisation) -> None:
-    """E1."""
-    items = []
+    """E1. The notice is formal, and its reminders are routine."""
+    items, formal = [], False
     for policy in expiring(_approved(seller), act.day).prefetch_related("expiration_notices"):
         assert policy.expires_on
         before = _notice_owed(act, policy, policy.expires_on)
@@ -100,6 +100,7 @@ def give_notice(act: Act, seller: Organisation) -> None:
             policy=policy, expires_on=policy.expires_on, days_before=before, issued_on=act.day, recorded_at=act.now
         )
         is_notice = before == periods.EXPIRATION_NOTICE_DAYS
+        formal |= is_notice
         headline = f"{'Expiration notice' if is_notice else 'Reminder'}: its last day is {words.day(policy.expires_on)}"
         text = (
             "Before then the seller must file an update or confirm that the policy still complies (§2.2.1). "
@@ -108,7 +109,12 @@ def give_notice(act: Act, seller: Organisation) -> None:
         log_policy(act, policy, "policy.expiration_notice" if is_notice else "policy.expiration_reminder", headline)
         items.append(item_about(policy, headline, text))
     notify_once(
-        act, [seller.pk, Party.MMU], items, f"{len(items)} policies of {seller} are expiring", reverse("policies")
+        act,
+        [seller.pk, Party.MMU],
+        items,
+        f"{len(items)} policies of {seller} are expiring",
+        reverse("policies"),
+        routine=not formal,
     )
 
 

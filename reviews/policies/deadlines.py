@@ -58,7 +58,14 @@ def remind(act: Act, seller: Organisation) -> None:
             for clock in near
             if clock.party == party
         ]
-        notify_once(act, [party], items, f"{len(items)} reviews of {seller}'s policies are due soon", reverse("home"))
+        notify_once(
+            act,
+            [party],
+            items,
+            f"{len(items)} reviews of {seller}'s policies are due soon",
+            reverse("home"),
+            routine=True,
+        )
 
 
 @deadline(TERM_BEGINS, rank=20)
@@ -72,7 +79,7 @@ def take_effect(act: Act, seller: Organisation) -> None:
             log_policy(act, term.policy, "policy.in_effect", f"In effect. {text}")
             items.append(item_about(term.policy, "In effect", text))
     begun.update(announced=True)
-    notify_once(act, [seller.pk], items, f"{len(items)} policies are now in effect", reverse("policies"))
+    notify_once(act, [seller.pk], items, f"{len(items)} policies are now in effect", reverse("policies"), routine=True)
 
 
 @receiver(calendar_changed)

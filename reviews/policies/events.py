@@ -73,10 +73,17 @@ def item_about(policy: Policy, headline: str, body: str) -> Item:
 
 
 def announce(
-    act: Act, policy: Policy, action: str, headline: str, body: str, details: Mapping[str, object] | None = None
+    act: Act,
+    policy: Policy,
+    action: str,
+    headline: str,
+    body: str,
+    details: Mapping[str, object] | None = None,
+    *,
+    routine: bool = False,
 ) -> None:
     """Log an event, and tell all three parties in writing."""
-    notify(act, everyone(policy), item_about(policy, headline, body))
+    notify(act, everyone(policy), item_about(policy, headline, body), routine=routine)
     log_policy(act, policy, action, f"{headline}. {body}", details)
 
 

@@ -67,7 +67,7 @@ class Series(models.Model):
 
 class PriceUploadQuerySet(models.QuerySet["PriceUpload"]):
     def visible_to(self, user: User) -> Self:
-        return self.filter(document__uploaded_by__organisation=user.organisation_id)
+        return self.filter(document__uploaded_for=user.organisation_id)
 
 
 class PriceUpload(models.Model):

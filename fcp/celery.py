@@ -60,6 +60,7 @@ app.conf.update(
     beat_schedule={
         "sweep": _every(environment.sweep_seconds(), "fcp.deadlines.tasks.sweep"),
         "send-mail": _every(min(environment.sweep_seconds(), MAIL_SECONDS), "fcp.notices.tasks.send_mail"),
+        "run-imports": _every(environment.sweep_seconds(), "fcp.imports.tasks.run_imports"),
         "run-checks": _every(environment.sweep_seconds(), "reviews.checks.tasks.run_checks"),
     },
 )

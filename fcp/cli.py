@@ -13,8 +13,8 @@ from fcp.embedded.layout import DataDir
 DEFAULT_PORT = 8000
 # fcp may not import the packages built on it, so their commands are named in strings.
 CALCULATOR = "units.costs.command:run"
-READERS = {"prices": "units.prices.command:read"}
-IMPORTERS = {"prices": "import_prices"}
+READERS = {"prices": "units.prices.command:read", "units": "units.registry.command:read"}
+IMPORTERS = {"prices": "import_prices", "units": "import_units"}
 AUDIT_COMMANDS = {"verify": "audit_verify"}
 
 

@@ -15,6 +15,7 @@ urlpatterns = [
     path("inbox/", notices.Inbox.as_view(), name="inbox"),
     path("inbox/<int:pk>/", notices.OpenNotice.as_view(), name="notice"),
     path("log/", Log.as_view(), name="log"),
+    path("import/", include("fcp.imports.urls")),
     path("holidays/", calendar.Holidays.as_view(), name="holidays"),
     path("holidays/add/", calendar.AddHoliday.as_view(), name="holiday_add"),
     path("holidays/<day:day>/remove/", calendar.RemoveHoliday.as_view(), name="holiday_remove"),

@@ -1,7 +1,8 @@
 """Appending to the log, inside the transaction of the act that it records."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypedDict, Unpack
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
@@ -13,7 +14,32 @@ from fcp.audit.chain import FIRST_HASH, hash_of
 from fcp.audit.models import Entry, subject_of
 
 
-def log(
+class Particulars(TypedDict, total=False):
+    seller: int | None
+    private_to: Organisation | None
+    about: Iterable[models.Model]
+    revision: int | None
+    details: Mapping[str, object] | None
+
+
+def log(act: Act, action: str, summary: str, **particulars: Unpack[Particulars]) -> Entry:
+    entry = entry_for(act, action, summary, **particulars)
+    log_many([entry])
+    return entry
+
+
+def log_many(entries: Sequence[Entry]) -> None:
+    """Chain entries made by `entry_for` onto the log, in order and in one statement."""
+    locks.hold(locks.LOG)
+    number, previous = Entry.objects.values_list("number", "hash").first() or (0, FIRST_HASH)
+    for entry in entries:
+        number += 1
+        entry.number, entry.previous_hash = number, previous
+        entry.hash = previous = hash_of(entry)
+    Entry.objects.bulk_create(entries)
+
+
+def entry_for(
     act: Act,
     action: str,
     summary: str,
@@ -25,7 +51,7 @@ def log(
     details: Mapping[str, object] | None = None,
 ) -> Entry:
     actor = act.actor
-    entry = Entry(
+    return Entry(
         at=act.at,
         recorded_at=act.now,
         actor=actor,
@@ -40,9 +66,3 @@ def log(
         # Hash what the database will hand back: dates and amounts become text first.
         details=json.loads(json.dumps(details or {}, cls=DjangoJSONEncoder)),
     )
-    locks.hold(locks.LOG)
-    last, entry.previous_hash = Entry.objects.values_list("number", "hash").first() or (0, FIRST_HASH)
-    entry.number = last + 1
-    entry.hash = hash_of(entry)
-    entry.save(force_insert=True)
-    return entry

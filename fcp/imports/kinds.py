@@ -5,9 +5,13 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Any
 
+from django import forms
+
 from fcp.accounts.models import User
 from fcp.documents.models import Document
-from fcp.tabular.records import Field, Records
+from fcp.tabular.matching import Match, match
+from fcp.tabular.records import MOST_RECORDS, Field, Records
+from fcp.tabular.sheets import Sheet
 
 
 @dataclass
@@ -27,6 +31,15 @@ class Importer:
     fields: Sequence[Field]
     template_rows: Sequence[Sequence[object]]  # made-up examples, under the first heading of each field
     takes_documents: bool = False
+    second_table: tuple[str, str] | None = None  # or one more table, given to `plan` likewise: its label and help
+    most_rows: int = MOST_RECORDS
+
+    def option_fields(self, user: User) -> dict[str, forms.Field]:
+        """Further questions. The answers, which must suit JSON, are `plan`'s options."""
+        return {}
+
+    def match(self, sheets: list[Sheet]) -> Match:
+        return match(sheets, self.fields)
 
     def allows(self, user: User) -> bool:
         raise NotImplementedError

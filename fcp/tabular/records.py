@@ -43,7 +43,10 @@ class Records:
 
     def fault(self, row: Row, key: str, complaint: str) -> None:
         """Add a problem with a cell, or with a heading if the row is `table.header`."""
-        self.faults.append((row.number, self.columns[key].fault(row, complaint)))
+        if key in self.columns:
+            self.faults.append((row.number, self.columns[key].fault(row, complaint)))
+        else:
+            self.faults.append((row.number, f"{self.table.where(row)}: a column that the file lacks {complaint}"))
 
     @property
     def problems(self) -> list[str]:
@@ -61,6 +64,17 @@ def read_records(
 ) -> Records:
     """Raises `TableError` for a fault of the whole file. `bare` takes out of a heading what is not its name."""
     table, places = _only_table(read_sheets(data), fields, bare)
+    return records_of(table, places, fields, date_order, decimal_mark, most)
+
+
+def records_of(
+    table: Table,
+    places: Mapping[str, int],
+    fields: Sequence[Field],
+    date_order: str | None,
+    decimal_mark: str | None,
+    most: int,
+) -> Records:
     if len(table.rows) > most:
         raise TableError(f"The table has more than {most:,} rows. Split it.")
     rows, notes = _body(table)
@@ -138,7 +152,7 @@ def _body(table: Table) -> tuple[list[Row], list[str]]:
     rows, notes = [], []
     for row in table.rows:
         first = row.filled()[0]
-        if [plain(cell) for cell in row.cells] == header:
+        if plain(row.cells[0]) == header[0] and [plain(cell) for cell in row.cells] == header:
             continue
         is_total = TOTAL.fullmatch(plain(first)) and not any(map(dates.readings, row.cells))
         if is_total or row.number > last:

@@ -92,10 +92,18 @@ class Column:
 
 
 def is_named(cell: Cell, aliases: Collection[str]) -> bool:
+    return not spellings(cell).isdisjoint(map(squeezed, aliases))
+
+
+def spellings(cell: Cell) -> set[str]:
+    """A heading with and without what it has in brackets."""
     if not isinstance(cell, str):
-        return False
-    spellings = {"".join(words(cell)), "".join(words(re.sub(r"[(\[][^()\[\]]*[)\]]", "", plain(cell))))}
-    return any("".join(words(alias)) in spellings for alias in aliases)
+        return set()
+    return {squeezed(cell), squeezed(re.sub(r"[(\[][^()\[\]]*[)\]]", "", plain(cell)))}
+
+
+def squeezed(name: str) -> str:
+    return "".join(words(name))
 
 
 def find_table(sheet: Sheet, required: Mapping[str, Collection[str]]) -> Table | None:

@@ -1,11 +1,6 @@
-import logging
-
-from kombu.exceptions import KombuError
-
+from fcp import jobs
 from fcp.celery import app
 from reviews.checks import running
-
-logger = logging.getLogger(__name__)
 
 
 @app.task
@@ -14,9 +9,4 @@ def run_checks() -> None:
 
 
 def wake_worker() -> None:
-    """Only saves the wait for beat, so it tries once."""
-    try:
-        with app.connection_for_write(transport_options={"max_retries": 0}) as broker:
-            run_checks.apply_async(connection=broker, retry=False)
-    except (KombuError, OSError) as error:
-        logger.warning("An offer check waits for the broker: %s", error)
+    jobs.wake(run_checks)

@@ -9,13 +9,14 @@ from itertools import pairwise
 from typing import Any
 
 from django.db import IntegrityError, transaction
+from django.db.models import OuterRef, Subquery
 from django.dispatch import Signal
 
 from fcp import words
-from fcp.accounts.models import Party, User
+from fcp.accounts.models import Organisation, Party, User
 from fcp.accounts.permissions import require_party, require_seller
 from fcp.acts import Act
-from fcp.audit.log import log
+from fcp.audit.log import entry_for, log, log_many
 from fcp.clock import day_of
 from fcp.deadlines.settling import acting
 from fcp.notices.outbox import Item, notify
@@ -29,6 +30,8 @@ specification_changed = Signal()
 
 MAX_OUTPUTS = 10
 POINTS_IN_SUMMARY = 12
+ID_TAKEN = "The unit ID {} is already registered. Check it, or ask PJM."
+_OF_THE_UNIT = ("code", "name", "plant", "technology")  # the other details are its specification
 
 
 @dataclass
@@ -69,18 +72,37 @@ def details_of(unit: Unit) -> UnitDetails:
 
 def add_unit(actor: User, now: datetime, details: UnitDetails) -> Unit:
     require_party(actor, Party.SELLER, "add a unit")
-    _clean(details)
+    clean_details(details)
     with acting(actor, now, actor.organisation_id) as act:
-        unit = Unit(seller=actor.organisation)
-        _save(act, unit, details)
-        Ownership.objects.create(unit=unit, seller=unit.seller)
-        summary = f"Added the unit {unit} ({unit.code})"
-        log(act, "unit.added", summary, seller=unit.seller_id, about=[unit], details=asdict(details))
-        return unit
+        return record_units(act, [(actor.organisation, details)])[0]
+
+
+def record_units(act: Act, new: Sequence[tuple[Organisation, UnitDetails]], verb: str = "Added") -> list[Unit]:
+    """The part of an act that adds units, in a few statements however many. `clean_details` has passed each."""
+    units, specifications = [], []
+    for seller, details in new:
+        values = dict(vars(details))
+        units.append(Unit(seller=seller, **{name: values.pop(name) for name in _OF_THE_UNIT}))
+        specifications.append(Specification(unit=units[-1], since=act.day, **values))
+    try:
+        with transaction.atomic():
+            Unit.objects.bulk_create(units)
+    except IntegrityError:
+        raise Refusal(ID_TAKEN.format("of one of these" if units[1:] else units[0].code), field="code") from None
+    Specification.objects.bulk_create(specifications)
+    Ownership.objects.bulk_create(Ownership(unit=unit, seller=unit.seller) for unit in units)
+    only = Specification.objects.filter(unit=OuterRef("pk")).values("pk")
+    Unit.objects.filter(pk__in=[unit.pk for unit in units]).update(latest=Subquery(only))
+    entries = []
+    for unit, specification, (seller, details) in zip(units, specifications, new, strict=True):
+        unit.latest, summary = specification, f"{verb} the unit {unit} ({unit.code})"
+        entries.append(entry_for(act, "unit.added", summary, seller=seller.pk, about=[unit], details=vars(details)))
+    log_many(entries)
+    return units
 
 
 def change_unit(actor: User, now: datetime, unit: Unit, details: UnitDetails, fitted_to: Sequence[Point] = ()) -> None:
-    _clean(details)
+    clean_details(details)
     with acting_on_unit(actor, now, unit) as act:
         require_seller(actor, unit.seller_id, "change a unit")
         before, after = asdict(details_of(unit)), asdict(details)
@@ -119,21 +141,20 @@ _DETAIL_NAMES = {
 
 def _save(act: Act, unit: Unit, details: UnitDetails) -> None:
     values = asdict(details)
-    for name in ("code", "name", "plant", "technology"):
+    for name in _OF_THE_UNIT:
         setattr(unit, name, values.pop(name))
     try:
         with transaction.atomic():
             unit.save()
     except IntegrityError:
-        message = f"The unit ID {unit.code} is already registered. Check it, or ask PJM."
-        if unit.pk:
-            unit.refresh_from_db()  # the caller goes on to show it
+        message = ID_TAKEN.format(unit.code)
+        unit.refresh_from_db()  # the caller goes on to show it
         raise Refusal(message, field="code") from None
     unit.latest = Specification.objects.create(unit=unit, since=act.day, **values)
     unit.save(update_fields=["latest"])
 
 
-def _clean(details: UnitDetails) -> None:
+def clean_details(details: UnitDetails) -> None:
     details.code = words.one_line(require_text(details.code, "Give the unit's ID.", field="code"))
     details.plant = words.one_line(details.plant)
     details.name = words.one_line(require_text(details.name, "Give the unit's name.", field="name"))

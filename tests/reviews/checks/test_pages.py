@@ -5,6 +5,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
+from fcp import jobs
 from fcp.audit.models import Entry
 from fcp.refusal import Refusal
 from reviews.checks import running
@@ -103,7 +104,7 @@ def test_a_failed_job_shows_its_cause_and_blocks_no_other(market, visit, units):
     files = [SimpleUploadedFile("prices.csv", b"Date,Price\n" * 9000), *(offers(*[("Ash", 1, 1)] * 201) for _ in "abc")]
     wrong, lost, fatal, sound = (check_file(market.mmu, market.now, file) for file in files)
     lost.document.file.storage.delete(lost.document.file.name)
-    OfferCheck.objects.filter(pk=fatal.pk).update(attempts=running.MOST_ATTEMPTS)
+    OfferCheck.objects.filter(pk=fatal.pk).update(attempts=jobs.MOST_ATTEMPTS)
     running.run_waiting()
     shown = {wrong: "No row has the headings", lost: "open the stored file", fatal: "stopped 3", sound: "Within 201"}
     for check, words in shown.items():

@@ -1,0 +1,10 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+
+
+class UnitsConfig(AppConfig):
+    name = "units"
+
+    def ready(self) -> None:
+        import_module("units.registry.importer")  # which registers it

@@ -62,9 +62,9 @@ class UserManager(BaseUserManager["User"]):
 
     def serving(self, organisations: Collection[int], among: Q | None = None) -> list["User"]:
         """Everyone who works for these, agents too, once for each organisation and acting for it."""
-        shared = Exists(Membership.objects.filter(user=OuterRef("pk")))
+        shared = Exists(Membership.objects.filter(user=OuterRef("pk")))  # fills `is_agent` without a query each
         users = self.filter(among or Q())
-        members = list(users.filter(organisation__in=organisations).annotate(is_agent=shared))
+        members = list(users.filter(organisation__in=organisations).annotate(is_agent=shared))  # type: ignore[no-redef]
         further = Membership.objects.filter(organisation__in=organisations, user__in=users.values("pk"))
         for row in further.select_related("user", "organisation"):
             row.user.is_agent = True
@@ -100,7 +100,7 @@ class User(AbstractBaseUser):
     def __str__(self) -> str:
         return self.name
 
-    def save(self, **kwargs: Any) -> None:  # type: ignore[override]
+    def save(self, **kwargs: Any) -> None:
         if self._row:
             named = kwargs.get("update_fields")
             fields = [field.name for field in self._meta.concrete_fields] if named is None else named

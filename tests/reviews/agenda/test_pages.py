@@ -10,6 +10,8 @@ from django.urls import reverse
 from fcp.accounts.actions import change_user
 from reviews.agenda.events import Kind, events
 from reviews.agenda.feed import open_feed
+from reviews.requests.actions import request_update
+from reviews.transfers.actions import record_transfer
 from tests.pages import body, text
 from tests.scenarios.story import stored_rows
 
@@ -48,6 +50,15 @@ def test_the_calendar_and_the_feed_keep_to_their_audience(market, visit):
         entries = icalendar.Calendar.from_ical(feed).events
         assert {entry["summary"] for entry in entries} == ({"Holiday"} if user == birch else everything)
         assert len({entry["uid"] for entry in entries}) == len(entries)
+
+
+def test_a_transfer_shows_to_both_sellers_and_a_request_to_one(market):
+    unit, buyer, day = market.unit(), market.seller("Birch"), date(2026, 3, 20)
+    request_update(market.pjm, market.now, market.approved(unit), due_on=day, reason="The supplier changed.")
+    record_transfer(market.pjm, market.now, [unit], buyer=buyer.organisation, day=day)
+    users = (market.seller(), market.mmu, buyer, market.seller("Cedar"))
+    both = [Kind.UPDATE, Kind.TRANSFER]
+    assert [[event.kind for event in events(user, day, day)] for user in users] == [both, both, [Kind.TRANSFER], []]
 
 
 def test_queries_do_not_grow_with_events(market, visit):

@@ -111,6 +111,7 @@ ROUTES = {
     "unit_request_filing": [of_unit(PJM)],
     "unit_request_evidence": [of_unit(PJM | {"mmu"})],
     "update_request": [of_unit(PARTIES, "update_request")],
+    "update_request_start": [of_unit({"alder"}, "update_request")],
     "update_request_call_off": [of_unit(PJM, "update_request")],
     "evidence": [of_unit(PARTIES, "disclosed"), of_draft(ALDER, "undisclosed")],
     "evidence_remove": [of_unit({"alder"}, "disclosed"), Route("undisclosed", {"alder"}, ALDER)],

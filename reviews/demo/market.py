@@ -16,6 +16,7 @@ from fcp.notices.models import Mail, Unread
 from reviews.demo import cast, prices, requests
 from reviews.demo.agent import hire_agent
 from reviews.demo.checks import check_offers
+from reviews.demo.discussion import discuss
 from reviews.demo.methods import Methods
 from reviews.demo.texts import policy_text
 from reviews.demo.transfers import sell_to_alder
@@ -47,6 +48,7 @@ def build() -> None:
     story.methods.deliver(now)
     requests.ask(story.users, now, story.policies["Birch coal by barge"], story.units["alder CC 1"])
     users, units = story.users, story.units
+    discuss(users, now, story.policies["Peaker 4 gas"])
     check_offers(users["alder"], users["mmu"], now, units["alder CT 1"], units["birch Engine 1"])
     hire_agent(story.users, now)
     sweep(now)

@@ -145,7 +145,8 @@ def _tell(act: Act, comment: Comment, action: str, headline: str) -> None:
         labelled("Files", ", ".join(document.name for document in documents)),
     )
     item = Item(summary, body, comment.get_absolute_url())
-    notify(act, [organisation.pk for organisation in organisations], item, among=~Q(pk=comment.by_id), routine=True)
+    to = [organisation.pk for organisation in organisations]
+    notify(act, to, item, among=~Q(pk=comment.by_id), routine=not comment.is_request)
     # The log vouches for the text without holding it. A restricted comment has a private entry for each reader.
     details = {"comment": comment.pk, "sha256": digest([comment.text, [[d.name, d.sha256] for d in documents]])}
     for private_to in [None] if comment.audience == Audience.ALL else [*organisations]:

@@ -7,17 +7,20 @@ from datetime import date
 
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.urls import reverse
+from django.utils.text import Truncator
 
 from fcp import words
 from fcp.accounts.models import Party, User
 from fcp.calendar.models import load_calendar
 from fcp.clock import DAY
+from reviews.assignment.queries import queue_with_assignees
+from reviews.discussion.queries import open_requests
 from reviews.expiry.models import Rebuttal, RebuttalState
 from reviews.expiry.queries import confirmed, expiring
 from reviews.monthly.models import FuelReview, FuelReviewClock
 from reviews.offers.standing import Standing, with_standing
 from reviews.policies.models import UNDER_REVIEW, Coverage, Draft, Policy, Scope, State
-from reviews.policies.queries import TimeLeft, business_days_left, days_left, review_queue
+from reviews.policies.queries import TimeLeft, business_days_left, days_left
 from reviews.transfers.queries import pending_transfers
 from units.registry.models import PricingPoint, Unit, fuel_name
 
@@ -50,8 +53,9 @@ class Duties:
         self.units = Unit.objects.visible_to(user).in_service(today).select_related("seller", "latest")
         self.rebuttals = Rebuttal.objects.visible_to(user).select_related("policy__seller", "expiry")
 
-    def queue(self, party: Party) -> Iterator[Duty]:
-        for clock in review_queue(self.user, party).select_related("policy__latest__determination"):
+    def queue(self, party: Party, view: Q | None = None) -> Iterator[Duty]:
+        clocks = queue_with_assignees(self.user, party).filter(view or Q())
+        for clock in clocks.select_related("policy__latest__determination"):
             policy = clock.policy
             detail = f"{policy.seller}. Revision {policy.revision.number}."
             if party == Party.MMU:
@@ -60,6 +64,8 @@ class Duties:
                 detail += f" The MMU {'passed' if determination.passed else 'failed'} it."
             else:
                 detail += " The MMU has not determined it."
+            if party == self.user.organisation.party:
+                detail += f" Assigned to {clock.assignee_name}." if clock.assignee else " Unassigned."
             left = business_days_left(clock.due_on, self.today, self.calendar)
             action = "Read and determine" if party == Party.MMU else "Read and decide"
             yield Duty(policy, policy.get_absolute_url(), detail, action, due=clock.due_on, left=left)
@@ -70,6 +76,10 @@ class Duties:
             detail = f"PJM expired it on {words.day(rebuttal.expiry.day)}. You may rebut that, with documents."
             rebut = reverse("policy_rebut", args=[policy.pk])
             yield Duty(policy, policy.get_absolute_url(), detail, "Rebut", rebut, rebuttal.due_on, left)
+        for request in open_requests(self.user):
+            detail = f"{request.organisation} requests a change: {Truncator(request.text).chars(160)}"
+            answer = reverse("comment_answer", args=[request.policy_id, request.pk])
+            yield Duty(request.policy, request.get_absolute_url(), detail, "Answer", answer, left=NOW)
         yield from self._fuel_reviews()
         yield from self._purchases()
         under_review = Scope.objects.filter(under_review=True, ownership=OuterRef("ownership"), fuel=OuterRef("fuel"))

@@ -148,6 +148,12 @@ class MethodForm(StepForm):
     def emissions(self) -> list[dict[str, Any]]:
         return self.shown(self.method.emissions)
 
+    def fields_being_removed(self) -> set[str]:
+        order = self.data.get("order", "").split()
+        removed = [row for _, row in self.method.rows() if order == ["remove", row.key]]
+        rows = [each for row in removed for each in (row, *getattr(row, "parts", ()))]
+        return {f"{row.key}-{name}" for row in rows for name in self.row_fields[row.key]}
+
     def apply(self, content: Content) -> Content:
         method, data = draft_method(content, self.fuel), self.cleaned_data
         for name in self.base_fields.keys() & data.keys():

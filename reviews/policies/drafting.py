@@ -9,6 +9,7 @@ from fcp import words
 from fcp.accounts.models import Party, User
 from fcp.accounts.permissions import require_party, require_seller
 from fcp.acts import Act
+from fcp.audit.chain import digest
 from fcp.audit.log import log
 from fcp.deadlines.settling import acting
 from fcp.documents.storing import attach_all
@@ -90,6 +91,11 @@ def draft_of(policy: Policy) -> Draft:
         raise Refusal(f"{policy.number} has no open draft: it has been submitted or discarded.", "rule R1")
     draft.policy = policy
     return draft
+
+
+def version_of(draft: Draft) -> str:
+    """Changes whenever what would be filed does."""
+    return digest([draft.content.as_filed().model_dump(mode="json"), [file.pk for file in draft.documents.all()]])
 
 
 def _save(act: Act, draft: Draft, content: Content) -> Draft:

@@ -15,6 +15,8 @@ from fcp.pages.forms import Form
 from fcp.pages.views import ActionPage
 from fcp.refusal import Refusal
 from reviews import periods
+from reviews.coediting import merging
+from reviews.discussion.queries import open_requests
 from reviews.policies import comparison, drafting, filing, forms
 from reviews.policies.checklist import EXAMPLE_STEP, SCOPE_STEP, Gap, method_step
 from reviews.policies.content import Content, FiledUnit, Reason
@@ -100,6 +102,7 @@ class Step(AboutPolicy, ActionPage):
                 {"key": key, "label": label, "url": url, "open": sum(gap.step == key for gap in self.gaps)}
                 for key, (label, url) in steps.items()
             ],
+            "requests": open_requests(self.user).filter(policy=self.policy).prefetch_related("documents"),
             "gaps": self.gaps,
             "gap_links": [(gap, f"{steps[gap.step][1]}#field-{gap.field}") for gap in self.gaps],
         }
@@ -111,16 +114,42 @@ class Step(AboutPolicy, ActionPage):
 class TextStep(Step):
     """Saves whatever is valid, so that one bad field loses nothing else. Saving twice is harmless."""
 
+    form: forms.StepForm | None = None
+    merge: merging.Merge | None = None
+
     def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
-        form = cast(forms.StepForm, self.make_form(request.POST))
-        form.full_clean()
+        refusal = None
         try:
-            drafting.edit_draft(self.user, self.now, self.policy, form.apply)
-        except Refusal as refusal:
+            drafting.edit_draft(self.user, self.now, self.policy, self.edit)
+        except Refusal as error:
+            refusal = error
+        form = self.form or self.posted_form()
+        if refusal:
             form.refuse(refusal)
+        clashes = self.merge.clashes if self.merge else []
         if request.headers.get("X-Autosave"):
-            return HttpResponse(status=422 if form.errors else 204)
-        return self.show(form=form) if form.errors else redirect(self.next_url())
+            return HttpResponse(status=409 if clashes else 422 if form.errors else 204)
+        if not form.errors:
+            return redirect(self.next_url())
+        if self.merge:
+            self.merge.refresh_page(saved=refusal is None)
+        return self.show(form=form, clashes=clashes)
+
+    def posted_form(self) -> forms.StepForm:
+        form = cast(forms.StepForm, self.make_form(self.request.POST))
+        form.full_clean()
+        return form
+
+    def edit(self, content: Content) -> Content:
+        """Runs under the lock, so the form is compared with the draft as it is at the moment of saving."""
+        self.content = with_current_units(content, self.policy.seller_id, self.today)
+        self.form = self.posted_form()
+        if merging.BASELINE in self.request.POST:
+            self.merge = merging.Merge(self.form, drafting.draft_of(self.policy), self.user)
+        return self.form.apply(content)
+
+    def show(self, **extra: Any) -> HttpResponse:
+        return super().show(baseline=merging.hidden_fields(extra["form"]), **extra)
 
 
 class ScopeStep(TextStep):
@@ -194,10 +223,11 @@ class SubmitStep(Step):
         return super().context() | {
             "blocked": any(gap.blocks for gap in self.gaps),
             "consequence": consequence,
+            "baseline": {"seen": drafting.version_of(self.draft)} if self.draft else {},
             "groups": comparison.layout(self.draft, self.policy.latest) if self.draft else [],
         }
 
     def perform(self, data: dict[str, Any]) -> None:
         file = filing.submit if self.policy.state == State.DRAFT else filing.revise
-        file(self.user, self.now, self.policy, **data)
+        file(self.user, self.now, self.policy, seen=self.request.POST.get("seen", ""), **data)
         messages.success(self.request, f"Revision {self.policy.revision.number} is submitted.")

@@ -35,6 +35,9 @@ class StepForm(Form):
         """The text with this step's answers. A field in error keeps what was last saved."""
         raise NotImplementedError
 
+    def fields_being_removed(self) -> set[str]:
+        return set()
+
 
 class ScopeForm(StepForm):
     title = forms.CharField(max_length=200, required=False)

@@ -10,12 +10,15 @@ from django.db.models import Min, Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 
+from fcp.accounts.models import Party
 from fcp.audit.models import Entry
 from fcp.audit.views import Log
 from fcp.calendar.models import load_calendar
 from fcp.documents.storing import download
 from fcp.pages.lists import ListPage, SellerFilter
 from fcp.pages.views import Page
+from reviews.assignment.queries import queue_with_assignees
+from reviews.discussion.queries import counts_by_section, open_requests
 from reviews.expiry.models import Rebuttal
 from reviews.methods.backtest import usual_backtest
 from reviews.methods.example import Example
@@ -115,8 +118,13 @@ class PolicyPage(AboutPolicy):
         against = comparisons[compare][1] if compare in comparisons else None
         groups = comparison.layout(filed, against)
         rebuttals = Rebuttal.objects.visible_to(self.user).filter(policy=policy).select_related("expiry", "ruling")
+        comments = counts_by_section(self.user, policy)
         return {
             "policy": policy,
+            "comments": comments.total(),
+            "comment_counts": list(comments.items()),
+            "requests": open_requests(self.user).filter(policy=policy).prefetch_related("documents"),
+            "own_reviews": queue_with_assignees(self.user, Party(self.user.organisation.party)).filter(policy=policy),
             "revision": revision,
             "filed": filed,
             "steps": queries.progress(policy, self.today),

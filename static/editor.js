@@ -5,7 +5,9 @@ const status = document.getElementById("saved");
 const PAUSE_MS = 1000;
 let timer = null;
 let saving = null;
-let unsaved = false;
+// A choice between two texts discards one of them, so it waits for the button.
+const choosing = Boolean(document.querySelector("[data-clashes]"));
+let unsaved = choosing;
 
 function showWhatApplies() {
   const groups = form.querySelectorAll("[data-group]");
@@ -32,7 +34,10 @@ async function post() {
     status.classList.remove("field-error");
   } else {
     unsaved = true;
-    status.textContent = "Not all saved. Press “Save and continue” to see why; nothing will be lost.";
+    status.textContent =
+      response?.status === 409
+        ? "Someone else changed an answer that you changed. Press “Save and continue” to see both and choose."
+        : "Not all saved. Press “Save and continue” to see why; nothing will be lost.";
     status.classList.add("field-error");
   }
 }
@@ -51,6 +56,7 @@ if (form) {
   form.addEventListener("input", () => {
     showWhatApplies();
     unsaved = true;
+    if (choosing) return;
     status.textContent = "Saving…";
     clearTimeout(timer);
     timer = setTimeout(save, PAUSE_MS);

@@ -9,7 +9,7 @@ for (const button of document.querySelectorAll("[data-copy]")) {
   });
 }
 
-document.querySelector("[aria-invalid=true]")?.focus();
+document.querySelector("[data-clashes] input, [aria-invalid=true]")?.focus();
 
 // The monthly review: how far what was paid is from what the policy gives.
 for (const cell of document.querySelectorAll("[data-computed]")) {

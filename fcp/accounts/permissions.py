@@ -2,7 +2,7 @@
 
 from django.db.models import Q
 
-from fcp.accounts.models import Party, User
+from fcp.accounts.models import Organisation, Party, User
 from fcp.refusal import Refusal
 
 
@@ -20,6 +20,14 @@ def require_seller(actor: User, seller_id: int, deed: str, rule: str = "") -> No
 def require_administrator(actor: User, organisation_id: int) -> None:
     if not actor.administers(organisation_id):
         raise Refusal("Only the organisation's own administrator, or PJM's, can manage its users.")
+
+
+def current_member(user_id: int, organisation: Organisation) -> User:
+    """The user as they stand now at that organisation. Work done after the request must act as this."""
+    user = User.objects.get(pk=user_id)
+    if member := user.acting_for(organisation.pk):
+        return member
+    raise Refusal(f"{user} no longer acts for {organisation}.")
 
 
 def own_or_market(user: User, seller_field: str = "seller") -> Q:

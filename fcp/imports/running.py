@@ -10,6 +10,7 @@ from time import monotonic
 from django.db import DEFAULT_DB_ALIAS, connections
 
 from fcp import clock, jobs, words
+from fcp.accounts.permissions import current_member
 from fcp.audit.log import log
 from fcp.deadlines.settling import acting
 from fcp.imports.kinds import Plan
@@ -55,11 +56,11 @@ def preview(job: Import, now: datetime) -> None:
 
 def save(job: Import, now: datetime, progress: Callable[[int], None] = lambda done: None) -> None:
     """All or nothing. The plan is made again under the locks, since the market may have changed since the preview."""
-    actor = job.by
+    actor = current_member(job.by_id, job.organisation)
     try:
         records = _read(job, _match(job))
         with acting(actor, now, actor.organisation_id, whole_market=actor.sees_market) as act:
-            actor.refresh_from_db()
+            actor = current_member(job.by_id, job.organisation)
             if not job.importer.allows(actor):
                 raise Refusal(f"{actor} may no longer make this import.")
             plan = _plan(job, now, records)
@@ -119,7 +120,8 @@ def _read(job: Import, match: Match) -> Records:
 
 
 def _plan(job: Import, now: datetime, records: Records) -> Plan:
-    return job.importer.plan(job.by, clock.day_of(now), records, job.options, list(job.documents.all()))
+    actor = current_member(job.by_id, job.organisation)
+    return job.importer.plan(actor, clock.day_of(now), records, job.options, list(job.documents.all()))
 
 
 def _shown(value: object) -> str:

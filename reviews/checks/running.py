@@ -16,7 +16,9 @@ QUEUE_LOCK = 0x46435010
 
 
 def work_through(check: OfferCheck, offers: Iterable[Offered | Unreadable]) -> None:
-    judge, left = Judge(check.by, check.at), islice(offers, check.done, None)
+    # The check is the company's that it was made for, which need not be an agent's home company.
+    checker = check.by.seated(check.organisation, check.by.role)
+    judge, left = Judge(checker, check.at), islice(offers, check.done, None)
     while batch := list(islice(left, BATCH)):
         results = judge.results(batch)
         for position, result in enumerate(results, check.done + 1):

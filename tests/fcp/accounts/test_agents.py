@@ -11,6 +11,9 @@ from fcp.audit.models import Entry
 from fcp.notices.models import Mail
 from fcp.refusal import Refusal
 from reviews.agenda.feed import open_feed
+from reviews.checks.models import CheckedOffer, OfferCheck
+from reviews.checks.offers import Offered
+from reviews.checks.running import work_through
 from reviews.policies.models import Policy
 from tests.market import PASSWORD
 from tests.pages import body, hidden, text
@@ -100,6 +103,13 @@ def test_an_upload_belongs_to_the_company_acted_for(market, cast):
     file = SimpleUploadedFile("prices.csv", b"Date,Price\n2026-03-02,3.10\n")
     upload_prices(cast.agent.acting_for(cast.birch.pk), market.now, file)
     assert [PriceUpload.objects.visible_to(user).count() for user in (cast.first, cast.second)] == [0, 1]
+
+
+def test_a_job_runs_as_the_company_that_it_was_started_for(market, cast):
+    offers = [Offered(market.unit(seller=name).code, market.today) for name in (ALDER, BIRCH)]
+    check = OfferCheck.objects.create(organisation=cast.birch, by=cast.agent, at=market.now)
+    work_through(OfferCheck.objects.get(pk=check.pk), offers)
+    assert [row.unit.seller for row in CheckedOffer.objects.exclude(unit=None)] == [cast.birch]
 
 
 def test_notices_and_mail_go_by_company(market, cast, visit):

@@ -9,6 +9,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import URLResolver, get_resolver, reverse
 
 from fcp.accounts.models import Role
+from fcp.imports import actions as imports
+from fcp.imports.kinds import KINDS
 from fcp.notices.models import Notice
 from reviews.agenda.feed import open_feed
 from reviews.checks.actions import check_rows
@@ -84,6 +86,10 @@ ROUTES = {
     "calendar_ics": [Route("feed", ANYONE, shows="VEVENT")],
     "notice": [Route("notice", ALDER, ALDER)],
     **{name: [Route("", SIGNED_IN)] for name in ("offer_check", "offer_checks", "offer_check_template")},
+    "imports": [Route("", SIGNED_IN)],
+    **{name: [Route("import_kind", SELLERS | PJM)] for name in ("import_upload", "import_template")},
+    "import": [Route("own_import", ALDER, ALDER, ALDER_ONLY)],
+    "import_columns": [Route("own_import", {"alder"}, ALDER, ALDER_ONLY)],
     "offer_check_file": [Route("", SELLERS | PJM | {"mmu"})],
     "offer_check_results": [Route("trial", ALDER, ALDER, ALDER_ONLY), Route("mmu_check", {"mmu"}, {"mmu"}, NOT_BIRCH)],
     "offer_check_findings": [Route("trial", set(), ALDER), Route("mmu_check", {"mmu"}, {"mmu"})],
@@ -223,6 +229,8 @@ def world(market):
         agent_invitation=alder.organisation.agent_invitations.create(email="birch@example.com", role=Role.MEMBER).pk,
         trial=check_rows(alder, market.now, [Offered(ALDER_ONLY, market.today)]).pk,
         mmu_check=check_rows(market.mmu, market.now, [Offered(NOT_BIRCH, market.today)]).pk,
+        import_kind="units",
+        own_import=imports.upload(alder, market.now, KINDS["units"], SimpleUploadedFile(ALDER_ONLY, b"ID,MW\n1,5")).pk,
         gas="gas",
         day=date(2026, 11, 27),
         seller=alder.organisation_id,

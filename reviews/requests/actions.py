@@ -7,11 +7,13 @@ from django.db.models import Max
 
 from fcp import words
 from fcp.accounts.models import Party, User
-from fcp.accounts.permissions import require_party
+from fcp.accounts.permissions import require_party, require_seller
 from fcp.acts import Act
 from fcp.deadlines.settling import acting
 from fcp.refusal import Refusal, require_text
 from reviews import periods
+from reviews.policies import drafting
+from reviews.policies.content import Content, FiledUnit, Reason
 from reviews.policies.events import acting_on, labelled, require_in_reach, require_state, sentences
 from reviews.policies.models import Policy, Revision, State
 from reviews.requests.events import announce, watch
@@ -63,6 +65,29 @@ def give_notice(
             parts.append(Awaited(resource=resource, fuel=fuel))
         request = UpdateRequest(seller=actor.organisation, kind=Kind.NOTICE, about=words.listed(parts, 3))
         return _open(act, request, parts, due_on, reason)
+
+
+def start_filing(actor: User, now: datetime, request: UpdateRequest) -> Policy:
+    """A draft for what is still awaited. A change that PJM asked for is a required one (R13), so it says so."""
+    require_seller(actor, request.seller_id, "file for it", "rule R1")
+    with acting(actor, now, request.seller_id):
+        request.refresh_from_db()
+        if request.status != Status.OPEN:
+            raise Refusal(f"No filing is awaited: it is {request.get_status_display().lower()}.")
+        parts = [part for part in request.awaited.select_related("unit__latest") if part.outstanding]
+        units = list(dict.fromkeys(part.unit for part in parts if part.unit))
+        fuels = {part.fuel for part in parts}
+        if "" in fuels:
+            fuels.update(fuel for unit in units for fuel in unit.current.fuels)
+        changes: dict[str, object] = {
+            "units": [FiledUnit(id=unit.pk) for unit in units],
+            "fuels": [fuel for fuel in Fuel.values if fuel in fuels],
+        }
+        if request.kind == Kind.REQUEST:
+            changes |= {"reason": Reason.PJM_REQUEST.value, "cause": request.reason}
+        draft = drafting.start_draft(actor, now, Content(title=request.about[:200]), copy_of=request.policy)
+        drafting.edit_draft(actor, now, draft, lambda text: text.model_copy(update=changes))
+        return draft
 
 
 def call_off(actor: User, now: datetime, request: UpdateRequest, *, note: str = "") -> None:

@@ -17,14 +17,6 @@ def request_duties(user: User, today: date) -> list[Duty]:
     return [*_filings(user, today), *_evidence(user, today)]
 
 
-def start_url(request: UpdateRequest) -> str:
-    """Where the seller begins the filing."""
-    if request.policy_id:
-        return f"{reverse('policy_new')}?copy={request.policy_id}"
-    unit = next((part.unit_id for part in request.awaited.all() if part.outstanding), None)
-    return f"{reverse('policy_new')}?unit={unit}" if unit else reverse("policy_new")
-
-
 def _filings(user: User, today: date) -> Iterator[Duty]:
     requests = UpdateRequest.objects.visible_to(user).open().select_related("seller")
     for request in requests.prefetch_related("awaited__unit"):
@@ -33,7 +25,11 @@ def _filings(user: User, today: date) -> Iterator[Duty]:
             detail, action, url = f"{request.seller} is to file for {waiting}.", "See it", ""
         else:
             cause = "PJM asks you to" if request.kind == Kind.REQUEST else "You gave notice that you would"
-            detail, action, url = f"{cause} file for {waiting}.", "Start the filing", start_url(request)
+            detail, action, url = (
+                f"{cause} file for {waiting}.",
+                "Start the filing",
+                reverse("update_request_start", args=[request.pk]),
+            )
         left = days_left(request.due_on, today)
         yield Duty(request, request.get_absolute_url(), detail, action, url, request.due_on, left)
 

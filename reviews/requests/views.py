@@ -10,7 +10,6 @@ from fcp.pages.views import ActionPage, Page
 from reviews.policies.acting import PolicyAction
 from reviews.policies.queries import days_left
 from reviews.requests import actions, forms
-from reviews.requests.duties import start_url
 from reviews.requests.models import Status, UpdateRequest
 from units.registry.models import Unit
 from units.registry.views import AboutUnit
@@ -74,6 +73,12 @@ class AboutRequest(Page):
     def record(self) -> UpdateRequest:
         return get_object_or_404(UpdateRequest.objects.visible_to(self.user), pk=self.kwargs["pk"])
 
+    def subject(self) -> object:
+        return self.record
+
+    def back(self) -> str:
+        return self.record.get_absolute_url()
+
 
 class RequestPage(AboutRequest):
     template_name = "requests/request.html"
@@ -85,10 +90,22 @@ class RequestPage(AboutRequest):
             "record": record,
             "parts": record.awaited.select_related("unit", "answer"),
             "left": is_open and days_left(record.due_on, self.today),
-            "start": is_open and self.user.is_seller and start_url(record),
+            "may_start": is_open and self.user.is_seller,
             "may_call_off": is_open and record.is_author(self.user),
             "history": Entry.objects.visible_to(self.user).about(record),
         }
+
+
+class StartFiling(AboutRequest, ActionPage):
+    title = "Start the filing"
+    button = "Start the draft"
+    consequence = "You get a private draft for the units still awaited, copied from the policy if one is named."
+
+    def allows(self, user: User) -> bool:
+        return user.files_for(self.record.seller_id)
+
+    def perform(self, data: dict[str, Any]) -> str:
+        return reverse("policy_edit", args=[actions.start_filing(self.user, self.now, self.record).pk])
 
 
 class CallOff(AboutRequest, ActionPage):
@@ -100,12 +117,6 @@ class CallOff(AboutRequest, ActionPage):
 
     def allows(self, user: User) -> bool:
         return self.record.is_author(user)
-
-    def subject(self) -> object:
-        return self.record
-
-    def back(self) -> str:
-        return self.record.get_absolute_url()
 
     def perform(self, data: dict[str, Any]) -> None:
         actions.call_off(self.user, self.now, self.record, **data)

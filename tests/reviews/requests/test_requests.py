@@ -8,6 +8,7 @@ from django.urls import reverse
 from fcp.refusal import Refusal
 from reviews.evidence.actions import request_evidence
 from reviews.policies import filing, reviewing
+from reviews.policies.models import Policy
 from reviews.requests import actions
 from reviews.requests.models import UpdateRequest
 from reviews.transfers.actions import record_transfer, retire
@@ -38,7 +39,10 @@ def test_filings_answer_a_request_piece_by_piece_and_one_that_falls_reopens_it(m
     one = market.submit(first, reason="pjm_request")
     assert status(request) == "open"
     assert "file for CT 2 (natural gas)." in text(visit(alder).get("/"))
-    other = market.submit(second, reason="pjm_request")
+    visit(alder).post(reverse("update_request_start", args=[request.pk]))
+    other = Policy.objects.latest("pk")
+    filing.submit(alder, market.now, other)
+    assert (other.reason, other.revision.content.cause, list(other.units())) == ("pjm_request", "New hub.", [second])
     assert (status(request), request.answered_at) == ("answered", market.now)
     assert "Request for an update" not in text(visit(alder).get("/"))
 
@@ -73,13 +77,16 @@ def test_the_seller_is_reminded_and_then_all_hear_once_that_it_is_overdue(market
     assert "4 days overdue" in text(visit(market.seller()).get("/"))
 
 
-def test_a_resource_is_matched_by_name_or_else_when_it_is_the_only_one_awaited(market):
+def test_a_resource_is_matched_by_name_or_else_when_it_is_the_only_one_awaited(market, visit):
     old = market.unit("Old")
     market.at("2026-03-03")
     named, vague = notice(market, resource="oak  ct"), notice(market, resource="A second peaker")
     market.submit(old)
     market.submit(market.unit("Oak CT"))
     assert [status(named), status(vague)] == ["answered", "open"]
+    assert "A second peaker" in text(
+        visit(market.seller()).post(reverse("update_request_start", args=[vague.pk]), follow=True)
+    )
     market.submit(market.unit("Elm CT"))
     assert status(vague) == "answered"
 

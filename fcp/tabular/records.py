@@ -25,6 +25,7 @@ class Field:
     kind: Literal["text", "date", "number"]
     headings: Sequence[str]  # the best first, which is also the one that messages name
     required: bool = True
+    large: bool = False  # whether 1,150 among small numbers is believable as over a thousand
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,8 @@ def records_of(
     if unused := [
         quoted(column.name) for column in table.columns if column.name and column.index not in places.values()
     ]:
-        found.notes.insert(0, f"Columns not read: {', '.join(unused[:20])}.")
+        more = f" and {len(unused) - 20} more" if unused[20:] else ""
+        found.notes.insert(0, f"Columns not read: {', '.join(unused[:20])}{more}.")
     present = [one for one in fields if one.key in places]
     readers, alignment = _readers(found.columns, present, date_order, decimal_mark), Alignment(table)
     for row in rows:
@@ -154,6 +156,8 @@ def _body(table: Table) -> tuple[list[Row], list[str]]:
         first = row.filled()[0]
         if plain(row.cells[0]) == header[0] and [plain(cell) for cell in row.cells] == header:
             continue
+        if all(map(is_missing, row.cells)):
+            continue
         is_total = TOTAL.fullmatch(plain(first)) and not any(map(dates.readings, row.cells))
         if is_total or row.number > last:
             notes.append(f"{table.where(row)} is left out as a {'total' if is_total else 'footnote'}: {quoted(first)}.")
@@ -193,7 +197,8 @@ def _readers(
             # A price of 3.25 shows that the quantity 7,500 beside it is in thousands, and 3,25 that 7.500 is.
             own, doubtful = proofs[one.key]
             borrowed = min(proven) if len(proven) == 1 and not own and len(doubtful) == 1 else None
-            readers[one.key] = numbers.Numbers(column, decimal_mark or borrowed).read
+            trusted = min(own) if one.large and len(own) == 1 else None
+            readers[one.key] = numbers.Numbers(column, decimal_mark or trusted or borrowed).read
         else:
             readers[one.key] = _text_reader(column)
     return readers

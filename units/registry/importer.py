@@ -166,6 +166,9 @@ class _Sellers:
             return self.only
         owner = unit.owner or ""
         alike = self.known[squeezed(owner)]
+        if not owner and "generator_id" in self.records.columns:  # EIA's own files have a few
+            self.records.notes.insert(0, f"{self.records.table.where(unit.row)} is left out: it names no owner.")
+            return None
         if not squeezed(owner):
             complaint = "gives no owner."
         elif len(owner) > LONGEST_NAME:

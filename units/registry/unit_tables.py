@@ -20,7 +20,9 @@ def _text(key: str, *headings: str) -> Field:
 
 
 def _mw(key: str, *headings: str) -> Field:
-    return Field(key, "number", [f"{name}{unit}" for name in headings for unit in (" MW", "")], required=False)
+    return Field(
+        key, "number", [f"{name}{unit}" for name in headings for unit in (" MW", "")], required=False, large=True
+    )
 
 
 PLANT_ID = Field("plant_id", "text", ("Plant ID", "Plant code", "EIA plant ID", "EIA plant code", "ORIS code"))

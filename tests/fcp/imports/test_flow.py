@@ -1,0 +1,85 @@
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
+
+from fcp.imports import running
+from fcp.imports.models import Import
+from tests.pages import hidden, text
+from units.registry import importer
+from units.registry.models import Unit
+
+FLEET = b"Unit ID,Fuels,Max MW\n" + b"".join(b"U%d,gas,50\n" % n for n in range(600))
+
+
+@pytest.fixture
+def client(market, visit):
+    return visit(market.seller())
+
+
+def upload(client, data):
+    return client.post(reverse("import_upload", args=["units"]), {"file": SimpleUploadedFile("fleet", data)})[
+        "Location"
+    ]
+
+
+def save(client, url):
+    return client.post(url, hidden(client.get(url)), follow=True)
+
+
+@pytest.mark.parametrize("form", ["xlsx", "csv"])
+def test_the_template_imports_as_it_is(client, form):
+    url = upload(client, client.get(reverse("import_template", args=["units"]), {"format": form}).getvalue())
+    assert "00101 Example CT 1 Alder Combustion turbine Natural gas, Oil 20 80" in text(client.get(url))
+    assert not Unit.objects.exists()
+    assert "Added 2 units." in text(save(client, url))
+    assert float(Unit.objects.get(code="00102").current.b) == 9.8
+
+
+def test_unknown_headings_are_matched_by_hand_and_an_older_preview_cannot_be_saved(client):
+    url = upload(client, b"Our fleet\nRef,Burns,Summer,Winter\n007,gas,50,55\n")
+    assert 'no column is headed "Unit ID"' in text(client.get(url))
+    columns = {"column_code": 0, "column_fuels": 1}
+    assert "already matched" in text(client.post(f"{url}columns/", columns | {"column_max_mw": 1}))
+    older = hidden(client.post(f"{url}columns/", columns | {"column_max_mw": 2}, follow=True))
+    assert "from D: Winter" in text(client.post(f"{url}columns/", columns | {"column_max_mw": 3}, follow=True))
+    assert "changed since you saw" in text(client.post(url, older))
+    save(client, url)
+    assert Unit.objects.get(code="007").current.max_mw == 55
+
+
+def test_a_problem_stops_the_save(client):
+    url = upload(client, b"Unit ID,Fuels,Max MW\nA,gas,5\nB,<b>peat</b>,5\n")
+    assert 'Row 3, column B: "<b>peat</b>"' in text(client.get(url))
+    assert "Nothing can be saved until" in text(client.post(url, {"revision": 1}))
+    assert not Unit.objects.exists()
+
+
+def test_a_problem_that_arises_after_the_preview_saves_nothing(client, market):
+    url = upload(client, FLEET)
+    assert "Waiting for the worker" in text(save(client, url))
+    market.unit(seller="Birch", code="U599")
+    running.run_waiting()
+    page = text(client.get(url))
+    assert "Nothing was saved" in page and "Row 601, column A" in page
+    assert Unit.objects.count() == 1
+
+
+@pytest.mark.django_db(transaction=True)
+def test_progress_outlives_a_worker_that_dies_and_the_next_saves_everything_once(client, monkeypatch):
+    url = upload(client, FLEET)
+    save(client, url)
+    record_units = importer.record_units
+
+    def die_in_the_last_batch(act, batch, verb):
+        if len(batch) < importer.BATCH:
+            raise KeyboardInterrupt
+        return record_units(act, batch, verb)
+
+    with monkeypatch.context() as dying, pytest.raises(KeyboardInterrupt):
+        dying.setattr(importer, "record_units", die_in_the_last_batch)
+        running.run_waiting()
+    waiting = client.get(url)
+    assert "500 of 600 done" in text(waiting) and waiting["Refresh"]
+    assert not Unit.objects.exists()
+    running.run_waiting(), running.run_waiting()
+    assert (Unit.objects.count(), Import.objects.get().outcome) == (600, "Added 600 units.")

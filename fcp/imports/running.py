@@ -90,6 +90,8 @@ def _work(job: Import) -> None:
 
 
 def _fail(job: Import, failure: str) -> None:
+    if job.step == Step.READING:  # what is left of an earlier preview is not of these choices
+        jobs.update(job, preview=job.preview | {"header": [], "rows": [], "count": 0})
     jobs.update(job, step=Step.PREVIEWED, outcome=f"Nothing was saved. {failure}", done=0, attempts=0)
 
 

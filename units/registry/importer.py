@@ -217,8 +217,8 @@ def _details(records: Records, unit: FoundUnit) -> UnitDetails | None:
     faults |= {key: "is too large." for key, value in given.items() if abs(value) >= LARGEST - 1}
     if not faults:
         figures: dict[str, Any] = {key: _rounded(value) for key, value in given.items()}
-        flags = {"regulation_only": unit.regulation_only, "intraday": unit.intraday}
-        details = UnitDetails(technology=unit.technology, fuels=unit.fuels, **texts | figures | flags)
+        figures |= texts | {"regulation_only": unit.regulation_only, "intraday": unit.intraday}
+        details = UnitDetails(technology=unit.technology, fuels=unit.fuels, **figures)
         # EIA's minimum load is as reported, and is now and then above the nameplate.
         if "generator_id" in records.columns and details.min_mw > details.max_mw > 0:
             records.notes.append(

@@ -25,7 +25,7 @@ def narrow(records: Records, options: Mapping[str, str], authorities: Mapping[st
             if unknown := [name for spelled, name in wanted.items() if spelled not in names]:
                 raise Refusal(f"No row has the {label} {quoted(unknown[0])}.{_suggestion(unknown[0], names)}")
             if blank := sum(not held[row.number] for row in kept):
-                records.notes.append(f"Left out for want of a known {label}: {words.count(blank, 'row')}.")
+                records.notes.insert(0, f"Left out for want of a known {label}: {words.count(blank, 'row')}.")
             kept = [row for row in kept if spell(held[row.number]) in wanted]
     if kept is every:
         return

@@ -122,7 +122,7 @@ class _Cells:
         self.records.fault(self.row, key, complaint)
 
     def sources(self) -> list[str]:
-        found = []
+        found: list[str] = []
         for key, given in self.values.items():
             if given and key.startswith("fuels"):
                 for part in filter(squeezed, FUEL_SEPARATOR.split(plain(given))):

@@ -124,7 +124,7 @@ class Edit(AboutComment, ActionPage):
 
     @property
     def consequence(self) -> str:  # type: ignore[override]
-        return f"Read by {self.read_by()}. They can still read the earlier text."
+        return f"Visible to {self.read_by()}. They can still read the earlier text."
 
     def allows(self, user: User) -> bool:
         return self.comment.by_id == user.pk and not user.is_compliance

@@ -5,8 +5,10 @@ from datetime import timedelta
 import pytest
 from django.urls import reverse
 
+from fcp.accounts.actions import choose_mail
 from fcp.accounts.models import Role
 from fcp.audit.chain import verify
+from fcp.notices.digests import write_digests
 from fcp.notices.models import Mail
 from fcp.refusal import Refusal
 from reviews.discussion.actions import edit_comment, write_comment
@@ -34,6 +36,9 @@ def test_each_role_finds_the_markers_of_its_audiences_and_no_trace_of_others(mar
     readers += [
         (name, market.user(user.organisation, f"{name} audit", Role.COMPLIANCE)) for name, user in staff.items()
     ]
+    for name, user in staff.items():
+        readers.append((name, market.user(user.organisation, f"{name} digest")))
+        choose_mail(readers[-1][1], market.now, digest=True)
     policy, files = market.draft(), {}
     for marker, (author, audience, _) in COMMENTS.items():
         upload = pdf(f"{marker}.pdf", marker)
@@ -44,6 +49,7 @@ def test_each_role_finds_the_markers_of_its_audiences_and_no_trace_of_others(mar
         files[marker] = reverse("comment_file", args=[policy.pk, comment.pk, comment.documents.get().pk])
         if marker == "zzdraft":
             filing.submit(staff["alder"], market.now, policy)
+    write_digests(market.now + timedelta(days=1))
 
     for name, user in readers:
         client, mine = visit(user), {marker for marker, (*_, read_by) in COMMENTS.items() if name in read_by}
@@ -54,10 +60,12 @@ def test_each_role_finds_the_markers_of_its_audiences_and_no_trace_of_others(mar
         page = text(client.get(policy.get_absolute_url()))
         others = [reverse("home"), reverse("inbox"), reverse("log"), reverse("policy_history", args=[policy.pk])]
         elsewhere = page + str(log) + "".join(body(client.get(url)) for url in others)
+        found = text(client.get(reverse("search"), {"q": "second"}))
         for marker, url in files.items():
             reads = marker in mine
             assert (f"{marker} first" in discussion, f"{marker} second" in discussion) == (reads, reads), (user, marker)
             assert (marker in body(client.get(url)), marker in inbox) == (reads, reads), (user, marker)
+            assert (marker in found) == reads, (user, marker)
             assert (marker in mail) == (reads and not user.is_compliance), (user, marker)
             assert reads or marker not in discussion + elsewhere, (user, marker)
         assert sum(row["Action"].startswith("comment.") for row in log) == 2 * len(mine)

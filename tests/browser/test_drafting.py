@@ -17,6 +17,7 @@ def user(site):
 def drafting(site, user, **options):
     seller = site.visitor(user, **options)
     steps.start_gas_draft(seller, "Alder Point gas", "Alder Point 1")
+    seller.fill({"How the method is stated": ["Documented only"]})
     return seller
 
 

@@ -20,5 +20,5 @@ def query(config: str, typed: str) -> SearchQuery:
     """Quotes, "or" and a minus work as in a web search. Plain words also match as the beginnings of words."""
     wanted = SearchQuery(typed, config=config, search_type="websearch")
     if (terms := re.findall(r"[^\W_]+", typed)) and not re.search(r'"|(^|\s)-', typed):
-        wanted |= SearchQuery(" & ".join(f"{term}:*" for term in terms), config=config, search_type="raw")  # type: ignore[assignment]
+        wanted |= SearchQuery(" & ".join(f"{term}:*" for term in terms), config=config, search_type="raw")
     return wanted

@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from reviews.agenda import views as agenda
 from reviews.assignment.views import Assign
@@ -15,7 +15,7 @@ from reviews.policies import views as policies
 from reviews.search.views import Search
 from reviews.transfers import views as transfers
 
-policy = [
+policy: list[URLPattern | URLResolver] = [
     path("", policies.PolicyPage.as_view(), name="policy"),
     path("history/", policies.PolicyHistory.as_view(), name="policy_history"),
     path("files/<int:document>/", policies.PolicyFile.as_view(), name="policy_file"),

@@ -40,7 +40,10 @@ def fitted(
     measured = {mw for mw, _ in points}
     rows: list[tuple[Decimal, Decimal | None]] = [*points, *((mw, None) for mw in curve if mw not in measured)]
     rows.sort(key=lambda row: row[0])
-    lines = {"Fitted curve": [curve[mw] for mw, _ in rows], "Test points": [value for _, value in rows]}
+    lines: dict[str, Sequence[Decimal | None]] = {
+        "Fitted curve": [curve[mw] for mw, _ in rows],
+        "Test points": [value for _, value in rows],
+    }
     chart = by_output(title, unit, [mw for mw, _ in rows], lines, stepped=False)
     chart["lines"][1]["dots"] = True
     return chart | {"joined": True}

@@ -28,6 +28,7 @@ from reviews.policies import drafting, filing, reviewing
 from reviews.policies.content import Content
 from reviews.policies.models import Policy
 from units.prices.actions import enter_prices
+from units.prices.models import Series
 from units.registry.actions import PointChoice, assign_pricing_points
 
 HEAT_CONTENT = {"gas": None, "oil": Decimal("0.138"), "coal": Decimal(25)}
@@ -67,7 +68,7 @@ class Story:
         self.units = cast.create_units(self.users, self.now)
         self.policies: dict[str, Policy] = {}
         pjm = self.users["pjm"]
-        series = prices.publish(pjm, self.now)
+        series = self.publish_prices()
         self.methods = Methods(self.users["alder"], self.now, series)
         for name, unit in self.units.items():
             if unit.current.fuels and name != "birch Engine 1":
@@ -75,6 +76,11 @@ class Story:
                     PointChoice(fuel, series[fuel], heat_content=HEAT_CONTENT[fuel]) for fuel in unit.current.fuels
                 ]
                 assign_pricing_points(pjm, self.now, unit, points)
+
+    def publish_prices(self) -> dict[str, Series]:
+        """Done only a few times, to keep the demo quick."""
+        self.priced_to = self.calendar.add(clock.day_of(self.now), -1)
+        return prices.publish(self.users["pjm"], self.now)
 
     def ago(self, business_days: int) -> date:
         # Counted from the next Business Day, so that what is due "tomorrow" is so at a weekend too.
@@ -145,10 +151,8 @@ class Story:
         return steps
 
     def draft(self, title: str, seller: str, units: list[str], reason: str = "new_resource", **more: Any) -> Policy:
-        if "methods" in more:
-            prices.publish(self.users["pjm"], self.now)
         chosen = [self.units[f"{seller} {name}"] for name in units]
-        text = policy_text(title, chosen, reason, example_day=clock.day_of(self.now), **more)
+        text = policy_text(title, chosen, reason, example_day=self.priced_to, **more)
         self.policies[title] = drafting.start_draft(self.users[seller], self.now, text)
         return self.policies[title]
 
@@ -186,11 +190,12 @@ class Story:
 
     def correct_a_price(self) -> None:
         series, day = self.methods.series["gas"], self.ago(11)
-        prices.publish(self.users["pjm"], self.now)
+        self.publish_prices()
         enter_prices(self.users["pjm"], self.now, series, {day: series.prices.settles()[day] + Decimal("0.25")})
 
     def review_fuel(self) -> None:
-        prices.publish(self.users["pjm"], self.now)
+        if clock.day_of(self.now) > self.today - 32 * DAY:  # so that the latest reviews show a computed cost
+            self.publish_prices()
         for seller in ("alder", "birch"):
             units = self.users[seller].organisation.units.exclude(fuel_review_clock=None)
             # One unit lets its reviews slip, so that compliance has findings to read.

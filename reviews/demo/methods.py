@@ -47,7 +47,7 @@ class Methods:
         actions.enter_quote(self.seller, now, self.quotes, day=day, price=price, supplier=supplier, evidence=evidence)
 
     def gas(
-        self, *, lag_days: int = 2, max_age_days: int = 5, transport: str = "0.12", co2_until: date | None = None
+        self, *, lag_days: int = 2, max_age_days: int = 6, transport: str = "0.12", co2_until: date | None = None
     ) -> Method:
         quoted = Source(kind=SourceKind.QUOTE, series=SeriesName.of(self.quotes))
         return Method(

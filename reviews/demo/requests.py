@@ -17,7 +17,7 @@ def ask(users: dict[str, User], now: datetime, policy: Policy, unit: Unit) -> No
     reason = "The barge contract has been replaced. Describe the new delivery charge."
     requests.request_update(users["pjm"], now, policy, due_on=today + 21 * DAY, reason=reason)
     reason = "A new peaker enters service next year."
-    requests.give_notice(alder, now, resource="Alder CT 5", due_on=today + 75 * DAY, reason=reason)
+    requests.give_notice(alder, now, resource="Alder Point CT 7", due_on=today + 75 * DAY, reason=reason)
     for days_ago, kind, description in [
         (40, Kind.JUDGEMENT, "Start fuel set from three made-up start tests."),
         (9, Kind.QUOTE, "A made-up quote of $3.31/MMBtu for 12,000 MMBtu."),

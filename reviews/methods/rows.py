@@ -26,7 +26,7 @@ def rearrange(method: Method, order: str) -> None:
 
 
 def _add(method: Method, homes: dict[str, tuple[list[Any], Row]], where: str, kind: str, key: str) -> None:
-    holder: list[Any]
+    holder: Any
     row: Row
     blend = homes[where][1] if where in homes else None
     if where == "charges":

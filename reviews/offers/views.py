@@ -89,7 +89,7 @@ class UnitPage(AboutTimeline):
         }
         page["owners"] = [owner for owner in timeline.owners if timeline.open_to(user, owner.first_day)]
         page["transfer"] = pending_transfers(user, self.today).filter(unit=self.unit).first()
-        page["policies"] = Policy.objects.visible_to(user).filter(scope__unit=self.unit).distinct()
+        page["policies"] = policies = Policy.objects.visible_to(user).filter(scope__unit=self.unit).distinct()
         if not self.may_see(day):
             return page
         standing, known_at = timeline.on(day), self.form.known_at()
@@ -107,9 +107,7 @@ class UnitPage(AboutTimeline):
                 (p, timeline.open_to(user, p.since)) for p in reversed(timeline.points) if p.since <= self.seen_on
             ],
             "review": review and {"left": days_left(review.due_on, self.today), "why": clocks.why(review)},
-            "make_whole": self.unit.make_whole.filter(rebuttal__policy__in=page["policies"]).select_related(
-                "rebuttal__policy"
-            ),
+            "make_whole": self.unit.make_whole.filter(rebuttal__policy__in=policies).select_related("rebuttal__policy"),
         }
 
 

@@ -76,7 +76,7 @@ def method_gaps(content: Content, fuel: str) -> Iterator[Gap]:
     if not method.cofiring_percent:
         return
     mix = [other for other in map(content.method, content.fuels) if other and other.cofiring_percent]
-    total = sum((other.cofiring_percent or 0 for other in mix), Decimal(0))
+    total = sum((other.cofiring_percent or Decimal(0) for other in mix), Decimal(0))
     if total != 100 or len(mix) < 2:
         text = (
             f"{name}: co-firing needs two or more computed fuels whose shares add up to 100%, "

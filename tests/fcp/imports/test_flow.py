@@ -2,7 +2,10 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from fcp.imports import running
+from fcp.accounts.agents import add_agent
+from fcp.accounts.models import Role, User
+from fcp.imports import actions, running
+from fcp.imports.kinds import KINDS
 from fcp.imports.models import Import
 from tests.pages import hidden, text
 from units.registry import importer
@@ -62,6 +65,16 @@ def test_a_problem_that_arises_after_the_preview_saves_nothing(client, market):
     page = text(client.get(url))
     assert "Nothing was saved" in page and "Row 601, column A" in page
     assert Unit.objects.count() == 1
+
+
+def test_the_worker_imports_for_the_company_that_an_agent_was_acting_for(market):
+    birch = market.seller("Birch").organisation
+    add_agent(market.pjm, market.now, birch, email=market.seller().email, role=Role.MEMBER)
+    agent = User.objects.get(pk=market.seller().pk).acting_for(birch.pk)
+    job = actions.upload(agent, market.now, KINDS["units"], SimpleUploadedFile("fleet", FLEET))
+    actions.confirm(agent, market.now, job, 1)
+    running.run_waiting()
+    assert birch.units.count() == 600
 
 
 @pytest.mark.django_db(transaction=True)

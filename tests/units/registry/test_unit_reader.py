@@ -10,11 +10,11 @@ from tests.units.registry import unit_files
 from units.registry import unit_words
 from units.registry.models import Fuel, Technology
 from units.registry.unit_reader import units_in
-from units.registry.unit_tables import match_units
+from units.registry.unit_tables import MOST_UNITS, match_units
 
 
 def read(data):
-    records = match_units(read_sheets(data if isinstance(data, bytes) else data.encode())).read()
+    records = match_units(read_sheets(data if isinstance(data, bytes) else data.encode())).read(most=MOST_UNITS)
     return units_in(records), records.problems
 
 

@@ -33,7 +33,7 @@ from units.registry.actions import PointChoice, assign_pricing_points
 
 HEAT_CONTENT = {"gas": None, "oil": Decimal("0.138"), "coal": Decimal(25)}
 COSTS = {"gas": Decimal("3.22"), "oil": Decimal("18.10"), "coal": Decimal("2.48")}
-START = 160  # Business Days ago
+START = 80  # Business Days ago
 
 
 @transaction.atomic
@@ -95,18 +95,18 @@ class Story:
         plain, dual = {"gas": gas()}, {"gas": gas(co2_until=self.ago(30)), "oil": oil()}
         stale, fresh = {"gas": gas(lag_days=4, max_age_days=30, transport="0.31")}, {"gas": gas(transport="0.19")}
         script: list[tuple[int, Callable[[], object]]] = [
-            (150, lambda: self.approved("Peakers, first filing", "alder", ["CT 1", "CT 2"])),
-            (148, lambda: self.approved("Combined cycle gas", "alder", ["CC 1"], self.today + 45 * DAY, methods=plain)),
-            (146, lambda: self.approved("Peaker 3 gas", "alder", ["CT 3"], methods=plain)),
-            (144, lambda: self.approved("Coal by rail", "alder", ["Steam 1"])),
+            (78, lambda: self.approved("Peakers, first filing", "alder", ["CT 1", "CT 2"])),
+            (78, lambda: self.approved("Combined cycle gas", "alder", ["CC 1"], self.today + 45 * DAY, methods=plain)),
+            (78, lambda: self.approved("Peaker 3 gas", "alder", ["CT 3"], methods=plain)),
+            (78, lambda: self.approved("Coal by rail", "alder", ["Steam 1"])),
             (
-                142,
+                78,
                 lambda: self.approved("Birch gas fleet", "birch", ["CT 1", "CC 1"], expires_on=self.today + 70 * DAY),
             ),
-            (140, lambda: self.approved("Birch diesel peaker", "birch", ["CT 2"], expires_on=self.ago(12))),
-            (138, lambda: self.approved("Birch coal by barge", "birch", ["Steam 1"])),
+            (78, lambda: self.approved("Birch diesel peaker", "birch", ["CT 2"], expires_on=self.ago(12))),
+            (78, lambda: self.approved("Birch coal by barge", "birch", ["Steam 1"])),
             (
-                90,
+                60,
                 lambda: self.approved(
                     "Peakers, gas and oil", "alder", ["CT 1", "CT 2"], reason="conformance", methods=dual
                 ),

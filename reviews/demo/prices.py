@@ -12,7 +12,7 @@ from units.prices import actions
 from units.prices.models import Series
 
 SOURCE = "Made up for the demo"
-HISTORY_DAYS = 200  # before the story begins
+HISTORY_DAYS = 260  # before the story begins
 # name, unit, usual price, how much winter adds
 SERIES = {
     "gas": ("Example Gas Hub (made-up prices)", "$/MMBtu", 3.1, 0.35),

@@ -3,8 +3,8 @@
 import os
 import signal
 import time
-from collections.abc import Sequence
-from contextlib import ExitStack, suppress
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pkgutil import resolve_name
 from typing import NoReturn
 
@@ -49,14 +49,20 @@ def _start(stack: ExitStack, data: DataDir, kind: Kind, address: Address) -> lis
         with suppress(folder.InUse), folder.locked(data):
             pass
 
-    started = []
+    database: list[Child] = []
+    running: list[Child] = []
     with address.reserve():
         stack.enter_context(folder.claimed(data, kind))
         print(f"Starting, with the data in {data.root}", flush=True)
         if environment.database_is_embedded():
-            started.append(stack.enter_context(postgres.running(data)))
-        welcome = _prepare_database(demo)
-    started += stack.enter_context(services.running(data, address, demo=demo))
+            database.append(stack.enter_context(postgres.running(data)))
+        _migrate()
+        stack.callback(children.stop, running)
+        # These two load while the demo is being built. The web server waits, so that nobody finds it empty.
+        running.extend(services.spawn(data, services.worker_and_beat()))
+        welcome = _welcome(demo)
+    running.extend(services.spawn(data, services.web_server(address, demo=demo)))
+    started = database + running
 
     children.wait_for(lambda: any(child.ending() for child in started) or address.answers(), WEB_START_SECONDS)
     _check_alive(started)
@@ -66,22 +72,33 @@ def _start(stack: ExitStack, data: DataDir, kind: Kind, address: Address) -> lis
     return started
 
 
-def _prepare_database(demo: bool) -> list[str]:
-    """Bring the database up to date, and return the lines that tell people how to get in."""
+def _migrate() -> None:
     # Django is loaded only now, so that a refusal comes at once.
     import django
     from django.core.management import call_command
-    from django.db import connections
 
     django.setup()
+    with _database():
+        call_command("migrate", interactive=False, verbosity=0)
+
+
+def _welcome(demo: bool) -> list[str]:
+    """Make sure that there is a way in, and return the lines that tell people of it."""
+    with _database():
+        if demo:
+            resolve_name(BUILD_DEMO)()
+            return [DEMO_ACCOUNTS]
+        link = resolve_name(SETUP_LINK)()
+        return ["Create the first PJM administrator at this one-time link:", f"  {link}"] if link else []
+
+
+@contextmanager
+def _database() -> Iterator[None]:
+    from django.db import connections
+
     try:
         with database_errors_explained():
-            call_command("migrate", interactive=False, verbosity=0)
-            if demo:
-                resolve_name(BUILD_DEMO)()
-                return [DEMO_ACCOUNTS]
-            link = resolve_name(SETUP_LINK)()
-            return ["Create the first PJM administrator at this one-time link:", f"  {link}"] if link else []
+            yield
     finally:
         connections.close_all()
 

@@ -3,7 +3,6 @@
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from fcp.embedded import children
@@ -18,28 +17,23 @@ TASK_THREADS = 4
 # granian and Celery import from the working directory first. From here they find this same code.
 CODE = Path(__file__).resolve().parents[2]
 
-
-@contextmanager
-def running(data: DataDir, address: Address, *, demo: bool) -> Iterator[list[Child]]:
-    environment = os.environ | {"CELERY_SKIP_CHECKS": "1", "PYTHONUNBUFFERED": "1"}
-    started: list[Child] = []
-    try:
-        for name, arguments in _commands(address, demo).items():
-            started.append(children.spawn(data, name, [sys.executable, *arguments], cwd=CODE, env=environment))
-        yield started
-    finally:
-        children.stop(started)
+Commands = dict[str, list[str]]  # Python's arguments, by the name that a message gives the process
 
 
-def _commands(address: Address, demo: bool) -> dict[str, list[str]]:
-    web_workers = 1 if demo else min(os.cpu_count() or 1, MOST_WEB_WORKERS)
-    celery = ["-W", "ignore:You're running the worker with superuser", "-m", "celery", "--quiet", "--app=fcp.celery"]
+def web_server(address: Address, *, demo: bool) -> Commands:
+    workers = 1 if demo else min(os.cpu_count() or 1, MOST_WEB_WORKERS)
     return {
         "The web server": [
             *("-m", "granian", "fcp.wsgi:application", "--interface=wsgi", "--no-ws", "--log-level=warning"),
             *(f"--host={address.ip}", f"--port={address.port}"),
-            *(f"--workers={web_workers}", f"--blocking-threads={WEB_THREADS}", "--workers-kill-timeout=5"),
-        ],
+            *(f"--workers={workers}", f"--blocking-threads={WEB_THREADS}", "--workers-kill-timeout=5"),
+        ]
+    }
+
+
+def worker_and_beat() -> Commands:
+    celery = ["-W", "ignore:You're running the worker with superuser", "-m", "celery", "--quiet", "--app=fcp.celery"]
+    return {
         "The Celery worker": [
             # Tasks mostly wait on the database or the mail server, and threads start and stop sooner than processes.
             *(*celery, "worker", "--loglevel=WARNING", "--pool=threads", f"--concurrency={TASK_THREADS}"),
@@ -47,3 +41,9 @@ def _commands(address: Address, demo: bool) -> dict[str, list[str]]:
         ],
         "Celery beat": [*celery, "beat", "--loglevel=WARNING"],
     }
+
+
+def spawn(data: DataDir, commands: Commands) -> Iterator[Child]:
+    environment = os.environ | {"CELERY_SKIP_CHECKS": "1", "PYTHONUNBUFFERED": "1"}
+    for name, arguments in commands.items():
+        yield children.spawn(data, name, [sys.executable, *arguments], cwd=CODE, env=environment)

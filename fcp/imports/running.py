@@ -42,6 +42,11 @@ def preview(job: Import, now: datetime) -> None:
     try:
         match = _match(job)
         found.columns = [f"{column.letter}: {column.name[:60]}" for column in match.table.columns]
+        if job.places is None and (earlier := _matched_before(job, found.columns)) and earlier.places:
+            jobs.update(job, places=earlier.places)
+            if earlier.places != match.places:
+                match.notes.append(f"The columns are matched as they were for {earlier}, which has the same headings.")
+            match = match.choosing(earlier.places)
         found.fields = [(one.key, one.headings[0], match.places.get(one.key)) for one in match.fields]
         records = _read(job, match)
         plan = _plan(job, now, records)
@@ -115,6 +120,12 @@ def _match(job: Import) -> Match:
     with job.document.file.open("rb") as stored:
         match = job.importer.match(read_sheets(stored.read()))
     return match if job.places is None else match.choosing(job.places)
+
+
+def _matched_before(job: Import, columns: list[str]) -> Import | None:
+    """So that a mended file, or next month's, need not be matched by hand again."""
+    own = Import.objects.filter(organisation=job.organisation_id, kind=job.kind)
+    return own.filter(places__isnull=False, preview__columns=columns).first()
 
 
 def _read(job: Import, match: Match) -> Records:

@@ -50,6 +50,19 @@ def test_unknown_headings_are_matched_by_hand_and_an_older_preview_cannot_be_sav
     assert Unit.objects.get(code="007").current.max_mw == 55
 
 
+def test_a_mended_file_is_matched_as_the_last_was_but_not_for_another_company(client, market, visit):
+    table = b"Ref,Burns,Summer,Winter\n007,%s,50,55\n"
+    url = upload(client, table % b"peat")
+    client.post(f"{url}columns/", {"column_code": 0, "column_fuels": 1, "column_max_mw": 3})
+    birch = visit(market.seller("Birch"))
+    assert "no column is headed" in text(birch.get(upload(birch, table % b"gas")))
+    assert "no column is headed" in text(client.get(upload(client, b"Ref,Burns,Winter,Summer\n007,gas,55,50\n")))
+    url = upload(client, table % b"gas")
+    assert "matched as they were for fleet" in text(client.get(url))
+    save(client, url)
+    assert Unit.objects.get(code="007").current.max_mw == 55
+
+
 def test_a_problem_stops_the_save(client):
     url = upload(client, b"Unit ID,Fuels,Max MW\nA,gas,5\nB,<b>peat</b>,5\n")
     assert 'Row 3, column B: "<b>peat</b>"' in text(client.get(url))

@@ -108,7 +108,7 @@ def records_of(
                 found.faults.append((row.number, str(error)))
             else:
                 if one.required and values[one.key] is None:
-                    found.fault(row, one.key, f"gives no {one.headings[0].lower()}.")
+                    found.fault(row, one.key, f"leaves {quoted(one.headings[0])} without a value.")
         if len(found.faults) == before:
             found.records.append(Record(row, values))
     return found

@@ -52,11 +52,12 @@ class FuelReviews(Importer):
         fleet, by_unit = Fleet(user, today), dict[Unit, dict[str, Record]]()
         for record in records.records:
             _read(record, records, fleet, today, by_unit)
+        all_read = not records.faults  # or else a fuel's row may be there, with a problem of its own
         recorded = FuelReview.objects.visible_to(user).filter(day=today)
         same = [(row.unit_id, {f: Decimal(c) for f, c in row.costs.items()}, row.needs_update) for row in recorded]
         reviews, repeats = [], []
         for unit, rows in by_unit.items():
-            if missing := [fuel_name(fuel) for fuel in unit.current.fuels if fuel not in rows]:
+            if all_read and (missing := [fuel_name(fuel) for fuel in unit.current.fuels if fuel not in rows]):
                 records.fault(next(iter(rows.values())).row, "unit", f"has no row for its {words.listed(missing)}.")
             review = UnitReview(
                 unit,

@@ -89,6 +89,11 @@ class ApprovedPolicies(Importer):
         return f"Imported {words.count(len(plan.items), 'policy', 'policies')}."
 
 
+def _title_key(title: str) -> str:
+    """A stray full stop must not split one policy in two."""
+    return plain(title).rstrip(" .,;:")
+
+
 def _preview(policy: Approved, today: date) -> list[Sequence[object]]:
     rows: list[Sequence[object]] = []
     for unit, fuels in policy.fuels.items():
@@ -110,7 +115,7 @@ class _Table:
         self.policies: dict[tuple[int, str], Approved] = {}
         self.known: dict[str, None] = {}
         imported = Policy.objects.filter(imported=True).values_list("seller", "title", "decision__effective_on")
-        self.imported = {(seller, plain(title), day) for seller, title, day in imported}
+        self.imported = {(seller, _title_key(title), day) for seller, title, day in imported}
         self.covered_to = {(row.unit_id, row.fuel): row for row in Coverage.objects.select_related("policy")}
         self.starts: dict[tuple[int, str, date], str] = {}
 
@@ -126,11 +131,11 @@ class _Table:
 
     def _add(self, values: dict[str, Any], unit: Unit) -> list[tuple[str, str]]:
         title, effective_on = words.one_line(values["title"]), values["effective_on"]
-        if (unit.seller_id, plain(title), effective_on) in self.imported:
+        if (unit.seller_id, _title_key(title), effective_on) in self.imported:
             self.known[title] = None
             return []
         policy = self.policies.setdefault(
-            (unit.seller_id, plain(title)), Approved(title, effective_on, values["expires_on"])
+            (unit.seller_id, _title_key(title)), Approved(title, effective_on, values["expires_on"])
         )
         faults = self._date_faults(values, policy)
         if len(title) > TITLE_LENGTH:

@@ -120,7 +120,7 @@ class UnitImporter(Importer):
             count = words.count(len(present), "unit")
             plan.notes.append(f"Already here, and left unchanged: {count} ({words.listed(present, 5)}).")
         if new := _new_sellers(plan):
-            plan.notes.append(f"To be added: {words.count(len(new), 'Market Seller')} ({words.listed(new, 5)}).")
+            plan.notes.append(f"New to the market: {words.count(len(new), 'Market Seller')} ({words.listed(new, 5)}).")
         return plan
 
     def save(self, actor: User, now: datetime, plan: Plan, progress: Callable[[int], None]) -> str:

@@ -98,3 +98,16 @@ def test_a_fleets_reviews_are_imported_once_and_never_back_dated(market):
         True,
         Decimal("-1.25"),
     )
+
+
+def test_a_stray_full_stop_does_not_split_a_policy(market):
+    market.unit(code="00101"), market.unit(code="00102")
+    table = POLICIES + "Peakers.,00101,,2025-01-01,2027-01-01,,\npeakers,00102,,2025-01-01,2027-01-01,,\n"
+    assert run(market, "policies", market.pjm, table) == run(market, "policies", market.pjm, table) == []
+    assert Policy.objects.count() == 1
+
+
+def test_a_row_without_its_cost_is_not_also_called_missing(market):
+    market.unit(code="00101", fuels=["gas", "oil"])
+    problems = run(market, "fuel-reviews", market.seller(), REVIEWS + "00101,gas,,x,no,\n00101,oil,18,x,no,\n")
+    assert problems == ['Row 2, column C: an empty cell leaves "Cost ($/MMBtu)" without a value.']

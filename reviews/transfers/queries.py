@@ -2,11 +2,12 @@ from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from fcp.accounts.models import Organisation, User
 from fcp.accounts.permissions import own_or_market
 from fcp.refusal import Refusal
+from reviews.policies.models import UNDER_REVIEW, Scope, State
 from units.registry.models import Ownership, Unit
 
 
@@ -15,6 +16,11 @@ def pending_transfers(user: User, today: date) -> QuerySet[Ownership]:
     ours = own_or_market(user) | own_or_market(user, "previous__seller") if not user.sees_market else Q()
     pending = Ownership.objects.pending(today).filter(ours).select_related("unit", "seller", "previous__seller")
     return pending.order_by("first_day", "unit__name")
+
+
+def buyer_has_filed() -> Exists:
+    """Of a transfer: its buyer has affirmed a policy, or has one under review or approved."""
+    return Exists(Scope.objects.filter(ownership=OuterRef("pk"), policy__state__in=[*UNDER_REVIEW, State.APPROVED]))
 
 
 def transfer_of(unit: Unit, today: date) -> Ownership:

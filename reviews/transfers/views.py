@@ -17,7 +17,7 @@ from fcp.pages.views import ActionPage
 from reviews.policies import comparison
 from reviews.policies.models import Draft
 from reviews.transfers import actions, affirming
-from reviews.transfers.queries import pending_transfers
+from reviews.transfers.queries import buyer_has_filed, pending_transfers
 from units.registry.models import Ownership, Unit
 from units.registry.views import AboutUnit
 
@@ -43,7 +43,7 @@ class Transfers(ListPage):
     export_header = ("Transfer day", "Unit ID", "Unit", "From", "To")
 
     def rows(self) -> QuerySet[Any]:
-        return pending_transfers(self.user, self.today)
+        return pending_transfers(self.user, self.today).annotate(filed=buyer_has_filed())
 
     def export_row(self, row: Any) -> Sequence[object]:
         return (row.first_day, row.unit.code, row.unit.name, row.previous.seller.name, row.seller.name)

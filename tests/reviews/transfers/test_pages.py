@@ -32,11 +32,13 @@ def test_a_plant_changes_hands_in_the_browser_and_each_owner_keeps_to_its_own_ti
     transfer = Ownership.objects.pending(market.today).get(unit=one)
     buyer, affirm = visit(birch), reverse("transfer_affirm", args=[transfer.pk])
     assert "You are buying 2 units" in text(buyer.get("/"))
+    assert "Affirmed or filed" not in text(buyer.get(reverse("transfers")))
     offered = text(buyer.get(affirm))
     assert "contract price of $3.00" in offered
     assert SECRET not in offered
     assert buyer.get(reverse("unit_offer", args=[one.pk, "2026-04-01"])).status_code == 404
     buyer.post(affirm, {"together": "on"})
+    assert text(buyer.get(reverse("transfers"))).count("Affirmed or filed") == 2
     copy = Policy.objects.get(seller=birch.organisation, scope__unit=one)
     assert Policy.objects.filter(affirms=original).count() == 2
     assert copy.number not in body(visit(alder).get(one.get_absolute_url(), {"day": "2026-04-02"}))

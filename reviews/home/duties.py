@@ -21,10 +21,11 @@ from reviews.monthly.models import FuelReview, FuelReviewClock
 from reviews.offers.standing import Standing, with_standing
 from reviews.policies.models import UNDER_REVIEW, Coverage, Draft, Policy, Scope, State
 from reviews.policies.queries import TimeLeft, business_days_left, days_left
-from reviews.transfers.queries import pending_transfers
+from reviews.transfers.queries import buyer_has_filed, pending_transfers
 from units.registry.models import PricingPoint, Unit, fuel_name
 
 MOST = 50  # rows of one kind; the lists hold the rest
+SINGLY = 10  # more of a seller's units with one need share a row, so that an imported fleet buries no deadline
 
 
 @dataclass(frozen=True)
@@ -93,13 +94,8 @@ class Duties:
             yield Duty(
                 policy, policy.get_absolute_url(), detail, "Start the update", f"{start}?copy={policy.pk}", left=NOW
             )
-        for unit in self._unfiled():
-            detail = f"It is on {Standing(unit.standing).label.lower()}, with no policy under review."
-            start = f"{reverse('policy_new')}?unit={unit.pk}"
-            yield Duty(unit, unit.get_absolute_url(), detail, "Write a policy", start, left=NOW)
-        for unit in self._exposed().filter(latest__b=None)[:MOST]:
-            detail = "It has no heat input curve, so without a policy it can offer only zero."
-            yield Duty(unit, unit.get_absolute_url(), detail, "Add the curve", reverse("unit_change", args=[unit.pk]))
+        yield from self._wanting_policies()
+        yield from self._wanting_curves()
         drafts = Draft.objects.visible_to(self.user).filter(policy__state__in=[State.DRAFT, *UNDER_REVIEW])
         for draft in drafts.select_related("policy"):
             policy, edit = draft.policy, reverse("policy_edit", args=[draft.policy_id])
@@ -122,7 +118,7 @@ class Duties:
             yield Duty(
                 unit, unit.get_absolute_url(), detail, "Assign", reverse("unit_points", args=[unit.pk]), left=left
             )
-        for unit in self._unfiled(Standing.TEMPORARY):
+        for unit in self._unfiled(Standing.TEMPORARY)[:MOST]:
             detail = f"{unit.seller}. On the temporary offer with no policy under review (§2.2.1.3)."
             yield Duty(unit, unit.get_absolute_url(), detail, "See the unit")
 
@@ -131,10 +127,32 @@ class Duties:
         left = days_left(policy.expires_on, self.today)
         return Duty(policy, policy.get_absolute_url(), detail, action, action_url, policy.expires_on, left)
 
+    def _wanting_policies(self) -> Iterator[Duty]:
+        units, start = list(self._unfiled()), reverse("policy_new")
+        if len(units) > SINGLY:
+            detail = f"{words.listed(units, 3)}. None is under review for them. One policy can cover many."
+            about = f"{words.count(len(units), 'unit')} have no policy"
+            yield Duty(about, reverse("units"), detail, "Write a policy", start, left=NOW)
+            return
+        for unit in units:
+            detail = f"It is on {Standing(unit.standing).label.lower()}, with no policy under review."
+            yield Duty(unit, unit.get_absolute_url(), detail, "Write a policy", f"{start}?unit={unit.pk}", left=NOW)
+
+    def _wanting_curves(self) -> Iterator[Duty]:
+        units = list(self._exposed().filter(latest__b=None))
+        if len(units) > SINGLY:
+            detail = f"{words.listed(units, 3)}. Without a policy they can offer only zero."
+            about = f"{words.count(len(units), 'unit')} have no heat input curve"
+            yield Duty(about, reverse("units"), detail, "Add the next", reverse("unit_change", args=[units[0].pk]))
+            return
+        for unit in units:
+            detail = "It has no heat input curve, so without a policy it can offer only zero."
+            yield Duty(unit, unit.get_absolute_url(), detail, "Add the curve", reverse("unit_change", args=[unit.pk]))
+
     def _purchases(self) -> Iterator[Duty]:
-        live = Scope.objects.filter(ownership=OuterRef("pk"), policy__state__in=[*UNDER_REVIEW, State.APPROVED])
+        pending = pending_transfers(self.user, self.today)
         names = defaultdict(list)
-        for owner in pending_transfers(self.user, self.today).filter(~Exists(live), seller=self.user.organisation_id):
+        for owner in pending.filter(~buyer_has_filed(), seller=self.user.organisation_id):
             names[owner.first_day - DAY].append(owner.unit.name)
         for eve, units in names.items():
             detail = f"{words.listed(units, 3)}. Affirm the present policy or file your own, or you start without one."
@@ -163,7 +181,7 @@ class Duties:
         units = with_standing(self.units, self.today).exclude(
             Exists(Scope.objects.filter(coming, unit=OuterRef("pk"), policy__seller=OuterRef("seller")))
         )
-        return units.filter(standing__in=standings or [Standing.TEMPORARY, Standing.ZERO_ONLY])[:MOST]
+        return units.filter(standing__in=standings or [Standing.TEMPORARY, Standing.ZERO_ONLY])
 
     def _exposed(self) -> QuerySet:
         """Units that need the fall-back now, or will when a policy that is about to end does (S2)."""

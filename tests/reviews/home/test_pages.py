@@ -45,3 +45,12 @@ def test_a_unit_is_flagged_when_its_policy_leaves_a_fuel_out(market, visit):
     market.approved(unit, fuels=["gas"])
     market.sweep("2026-03-03")
     assert duties(visit(market.pjm)) == [("Dual", "See the unit")]
+
+
+def test_a_fleet_without_policies_or_curves_takes_two_rows(market, visit):
+    for _ in range(11):
+        market.unit(priced=False)
+    assert duties(visit(market.seller())) == [
+        ("11 units have no policy", "Write a policy"),
+        ("11 units have no heat input curve", "Add the next"),
+    ]

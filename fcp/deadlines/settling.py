@@ -29,7 +29,7 @@ Handler = Callable[[Act, Organisation], None]
 class Kind:
     rank: int
     handler: Handler
-    whole_market: bool
+    whole_market: bool = False
 
 
 KINDS: dict[str, Kind] = {}

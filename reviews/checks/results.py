@@ -49,6 +49,10 @@ class Checks(ListPage):
     table_class = CheckTable
     filter_class = CheckFilter
     empty = "No offers have been checked yet."
+    export_header = ("When (ET)", "File", "By", "Offers checked", "Finished", "Failure")
+
+    def export_row(self, row: OfferCheck) -> tuple[object, ...]:
+        return (row.at, row.document and row.document.name, row.by.name, row.done, row.finished, row.failure)
 
     def rows(self) -> QuerySet[Any]:
         return OfferCheck.objects.visible_to(self.user).select_related("document", "by")

@@ -24,7 +24,7 @@ from reviews.policies.queries import TimeLeft, business_days_left, days_left
 from reviews.transfers.queries import buyer_has_filed, pending_transfers
 from units.registry.models import PricingPoint, Unit, fuel_name
 
-MOST = 50  # rows of one kind; the lists hold the rest
+FEW = 10  # more units than this share one row
 SINGLY = 10  # more of a seller's units with one need share a row, so that an imported fleet buries no deadline
 
 
@@ -112,13 +112,21 @@ class Duties:
         exposed = self._exposed()
         assigned = set(PricingPoint.objects.filter(unit__in=exposed.values("pk")).values_list("unit", "fuel"))
         lacking = ((u, [fuel_name(f) for f in u.current.fuels if (u.pk, f) not in assigned]) for u in exposed)
-        for unit, fuels in [(unit, fuels) for unit, fuels in lacking if fuels][:MOST]:
+        unpointed = [(unit, fuels) for unit, fuels in lacking if fuels]
+        if len(unpointed) > FEW:
+            about, bulk = f"{len(unpointed):,} units lack a pricing point", reverse("bulk_points")
+            yield Duty(about, bulk, "Without a policy, they can offer only zero.", "Assign in bulk", left=NOW)
+        for unit, fuels in unpointed if len(unpointed) <= FEW else []:
             detail = f"{unit.seller}. No pricing point for {words.listed(fuels)}, so no temporary offer."
             left = NOW if unit.standing == Standing.ZERO_ONLY else None
             yield Duty(
                 unit, unit.get_absolute_url(), detail, "Assign", reverse("unit_points", args=[unit.pk]), left=left
             )
-        for unit in self._unfiled(Standing.TEMPORARY)[:MOST]:
+        idle = self._unfiled(Standing.TEMPORARY)
+        if (count := idle.count()) > FEW:
+            about, url = f"{count:,} units are on the temporary offer", f"{reverse('units')}?standing=temporary"
+            yield Duty(about, url, "None of them has a policy under review (§2.2.1.3).", "See the units")
+        for unit in idle if count <= FEW else []:
             detail = f"{unit.seller}. On the temporary offer with no policy under review (§2.2.1.3)."
             yield Duty(unit, unit.get_absolute_url(), detail, "See the unit")
 

@@ -168,7 +168,7 @@ class Affirm(TransferAction):
     def context(self) -> dict[str, Any]:
         return {
             "texts": [
-                (policy.expires_on, comparison.layout(Draft(stored=text.model_dump())))
+                (policy.expires_on, policy.imported, comparison.layout(Draft(stored=text.model_dump())))
                 for policy, text in self.texts.items()
             ]
         }

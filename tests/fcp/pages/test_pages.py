@@ -134,8 +134,17 @@ def test_every_column_sorts(market, visit):
     enter_prices(market.pjm, market.now, market.index, {date(2026, 2, 27): Decimal(3)})
     client = visit(market.pjm)
     urls = [
-        reverse(name) for name in ("policies", "units", "findings", "fuel_reviews", "log", "prices", "organisations")
+        reverse(name)
+        for name in ("policies", "units", "findings", "fuel_reviews", "log", "prices", "organisations", "inbox")
     ]
     for url in [*urls, market.index.get_absolute_url()]:
         for column in [column for column in client.get(url).context["table"].columns if column.orderable]:
             assert client.get(url, {"sort": f"-{column.name}"}).context["table"].columns[column.name].is_ordered
+
+
+def test_the_inbox_filters_and_exports(market, visit):
+    first, second = market.submit(title="First"), market.submit(title="Second")
+    client = visit(market.mmu)
+    client.get(reverse("notice", args=[Notice.objects.visible_to(market.mmu).get(subject__startswith=first.number).pk]))
+    rows = table(client.get(reverse("inbox"), {"new": "yes", "text": "submitted", "format": "csv"}))
+    assert [row["Subject"] for row in rows] == [f"{second.number}: Submitted"]

@@ -54,3 +54,9 @@ def test_a_fleet_without_policies_or_curves_takes_two_rows(market, visit):
         ("11 units have no policy", "Write a policy"),
         ("11 units have no heat input curve", "Add the next"),
     ]
+
+
+def test_many_units_without_a_pricing_point_share_one_row(market, visit):
+    for _ in range(11):
+        market.unit(priced=False)
+    assert duties(visit(market.pjm)) == [("11 units lack a pricing point", "Assign in bulk")]

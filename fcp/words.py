@@ -1,8 +1,9 @@
 """Dates, counts and lists as people write them."""
 
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
+from zoneinfo import ZoneInfo
 
 
 def day(value: date) -> str:
@@ -34,3 +35,21 @@ def number(value: Decimal, places: int = 0) -> str:
 
 def dollars(value: Decimal) -> str:
     return f"{'-' if value < 0 else ''}${number(abs(value), 2)}"
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, int | Decimal) and not isinstance(value, bool)
+
+
+def cell(value: object) -> str:
+    """A table's cell, as a page or a PDF shows it."""
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    if isinstance(value, datetime):
+        local = value.astimezone(ZoneInfo("America/New_York"))
+        return f"{day(local)}, {local:%H:%M} ET"
+    if isinstance(value, date):
+        return day(value)
+    if isinstance(value, int | Decimal):
+        return number(Decimal(value))
+    return "" if value is None else str(value)

@@ -1,4 +1,6 @@
+import pkgutil
 from importlib import import_module
+from pathlib import Path
 
 from django.apps import AppConfig
 
@@ -12,3 +14,6 @@ class ReviewsConfig(AppConfig):
             import_module(f"reviews.{feature}.deadlines")
         for importer in ("policies", "fuel_reviews"):
             import_module(f"reviews.moving_in.{importer}")
+        for module in pkgutil.iter_modules([str(Path(self.path, "reports"))]):
+            if module.name != "api":
+                import_module(f"reviews.reports.{module.name}")

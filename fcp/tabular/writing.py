@@ -35,25 +35,36 @@ def csv_chunks(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Itera
 
 def xlsx_bytes(header: Sequence[str], rows: Iterable[Sequence[object]], title: str = "") -> bytes:
     """A workbook of one sheet, named after `title`, with the header on row 1. Times keep their wall clock."""
+    return workbook_bytes([(title, header, rows)])
+
+
+def workbook_bytes(sheets: Iterable[tuple[str, Sequence[str], Iterable[Sequence[object]]]]) -> bytes:
+    """Each sheet as its title, its header and its rows."""
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"in_memory": True, "remove_timezone": True}) as book:
-        sheet = book.add_worksheet(_sheet_name(title))
         styles = {
             "header": book.add_format({"bold": True, "num_format": "@"}),
             "text": book.add_format({"num_format": "@"}),
             "date": book.add_format({"num_format": "yyyy-mm-dd"}),
             "time": book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"}),
         }
-        for column, name in enumerate(header):
-            _write_text(sheet, 0, column, name, styles["header"])
-        for number, row in enumerate(rows, 1):
-            if number >= XLSX_ROWS:
-                raise ValueError(f"A workbook holds {XLSX_ROWS:,} rows at most. Export this list as CSV.")
-            for column, value in enumerate(row):
-                _write_cell(sheet, number, column, value, styles)
-        sheet.freeze_panes(1, 0)
-        sheet.autofit(400)
+        for n, (title, header, rows) in enumerate(sheets, 1):
+            name = _sheet_name(title)
+            taken = any(name.lower() == sheet.name.lower() for sheet in book.worksheets())
+            _write_sheet(book.add_worksheet(f"{name[:27]} {n}" if taken else name), header, rows, styles)
     return output.getvalue()
+
+
+def _write_sheet(sheet: Any, header: Sequence[str], rows: Iterable[Sequence[object]], styles: dict[str, Any]) -> None:
+    for column, name in enumerate(header):
+        _write_text(sheet, 0, column, name, styles["header"])
+    for number, row in enumerate(rows, 1):
+        if number >= XLSX_ROWS:
+            raise ValueError(f"A workbook holds {XLSX_ROWS:,} rows at most. Export this list as CSV.")
+        for column, value in enumerate(row):
+            _write_cell(sheet, number, column, value, styles)
+    sheet.freeze_panes(1, 0)
+    sheet.autofit(400)
 
 
 def _is_number(value: object) -> bool:

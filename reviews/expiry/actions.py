@@ -78,7 +78,15 @@ def set_expiration(
         coverage.rebuild(act, policy)
         headline = "PJM extended it" if expires_on > former else "PJM brought its expiration date forward"
         moved = f"Its last day is now {words.day(expires_on)}. It was {words.day(former)} (§2.2.1.2(c))."
-        announce(act, policy, "policy.date_changed", headline, sentences(moved, _spell(grounds)), dates)
+        announce(
+            act,
+            policy,
+            "policy.date_changed",
+            headline,
+            sentences(moved, _spell(grounds)),
+            dates,
+            letter="Notice of a changed expiration date",
+        )
         affirming.follow(act, policy)
 
 
@@ -107,7 +115,15 @@ def expire_now(
             f"The seller may rebut, with documents, until the end of {words.day(rebuttal.due_on)} (§2.2.1.2(e)).",
         )
         details = {"former_expires_on": expiry.former_expires_on, "rebuttal_due": rebuttal.due_on}
-        announce(act, policy, "policy.expired_at_once", "PJM expired it at once", body, details)
+        announce(
+            act,
+            policy,
+            "policy.expired_at_once",
+            "PJM expired it at once",
+            body,
+            details,
+            letter="Notice of immediate expiry",
+        )
         affirming.follow(act, policy)
 
 

@@ -4,9 +4,9 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
-from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
-from django.utils.http import content_disposition_header
+from django.http import Http404, HttpRequest, HttpResponseBase
 
+from fcp.pages.downloads import attachment
 from fcp.pages.forms import DayField, Form
 from fcp.pages.lists import csv_download
 from reviews.methods import backtest
@@ -16,8 +16,6 @@ from reviews.policies.content import Content, FiledUnit
 from reviews.policies.eligibility import with_current_units
 from reviews.policies.views import AboutPolicy
 from units.registry.models import fuel_name
-
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 class AboutText(AboutPolicy):
@@ -96,6 +94,5 @@ class ExampleWorkbook(AboutText):
             examples = worked_examples(self.content)[0]
         for example in examples:
             if example.fuel == kwargs["fuel"]:
-                name = content_disposition_header(True, f"{self.policy.number}-example-{example.fuel}.xlsx")
-                return HttpResponse(workbook(example), content_type=XLSX, headers={"Content-Disposition": name})
+                return attachment(f"{self.policy.number}-example-{example.fuel}.xlsx", workbook(example))
         raise Http404

@@ -10,6 +10,7 @@ from fcp.audit.log import log
 from fcp.deadlines.settling import acting
 from fcp.notices.outbox import Item, Recipient, notify
 from fcp.refusal import Refusal
+from reviews.letters.issuing import issue_letter
 from reviews.policies.models import Policy, State
 from units.registry.models import Unit
 
@@ -64,7 +65,7 @@ def log_policy(
         seller=policy.seller_id,
         about=[policy, *units],
         revision=policy.revision.number,
-        details={"state": policy.state, **(details or {})},
+        details={"state": policy.state, "expires_on": policy.expires_on, **(details or {})},
     )
 
 
@@ -81,8 +82,12 @@ def announce(
     details: Mapping[str, object] | None = None,
     *,
     routine: bool = False,
+    letter: str = "",
 ) -> None:
-    """Log an event, and tell all three parties in writing."""
+    """Log an event, and tell all three parties in writing. `letter` is the title of a PDF to issue with it."""
+    if letter:
+        document = issue_letter(act, policy, letter, f"{headline}.\n{body}").document
+        details = {**(details or {}), "letter_sha256": document.sha256}
     notify(act, everyone(policy), item_about(policy, headline, body), routine=routine)
     log_policy(act, policy, action, f"{headline}. {body}", details)
 

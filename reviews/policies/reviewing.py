@@ -129,7 +129,15 @@ def approve(
             f"It takes effect on {words.day(effective_on)}, and its last day is {words.day(expires_on)} (§2.2.1.1).",
             labelled("Reason", reason),
         )
-        announce(act, policy, "policy.approved", f"PJM approved revision {revision}", body, dates)
+        announce(
+            act,
+            policy,
+            "policy.approved",
+            f"PJM approved revision {revision}",
+            body,
+            dates,
+            letter="Notice of approval",
+        )
         if points:
             scopes = (
                 policy.scope.filter(ownership__last_day__gte=act.day)
@@ -152,7 +160,9 @@ def reject(actor: User, now: datetime, policy: Policy, *, revision: int, explana
             policy=policy, revision=policy.revision, approved=False, explanation=explanation, by=actor, at=now
         )
         body = sentences(labelled("Explanation", explanation), "Any policy already in effect stays in effect.")
-        announce(act, policy, "policy.rejected", f"PJM rejected revision {revision}", body)
+        announce(
+            act, policy, "policy.rejected", f"PJM rejected revision {revision}", body, letter="Notice of rejection"
+        )
         filing_changed.send(Policy, act=act, policy=policy)
 
 

@@ -149,6 +149,7 @@ class PolicyPage(AboutPolicy):
             "not_computed": [
                 fuel_name(fuel) for fuel in filed.content.fuels if fuel not in filed.content.computed_fuels
             ],
+            "letters": policy.letters.select_related("document"),
             "coverage": policy.coverage.select_related("unit").order_by("unit__name", "fuel", "during"),
         }
 

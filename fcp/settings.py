@@ -53,6 +53,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "fcp.pages.middleware.SignInRequired",
     "fcp.accounts.middleware.ChosenCompany",
+    "fcp.audit.access.LogDownloads",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
 ]

@@ -27,7 +27,8 @@ def set_up_market(now: datetime, *, email: str, name: str, password: str) -> Use
         act.actor = _create_user(pjm, email, name, Role.ADMINISTRATOR)
         act.actor.set_password(password)
         act.actor.save()
-        log(act, "market.set_up", f"Set up the market, with {act.actor.email} as its administrator", private_to=pjm)
+        summary = f"Set up the market, with {act.actor.email} as its administrator"
+        log(act, "market.set_up", summary, private_to=pjm, about=[act.actor], details={"role": act.actor.role})
         return act.actor
 
 
@@ -45,7 +46,8 @@ def rename_organisation(actor: User, now: datetime, organisation: Organisation, 
         former, organisation.name = organisation.name, _free_name(name, organisation.pk)
         if former != organisation.name:
             organisation.save(update_fields=["name"])
-            log(act, "organisation.renamed", f"Renamed {former} to {organisation}", seller=organisation.pk)
+            summary, details = f"Renamed {former} to {organisation}", {"name": [former, organisation.name]}
+            log(act, "organisation.renamed", summary, seller=organisation.pk, details=details)
 
 
 def invite(actor: User, now: datetime, organisation: Organisation, *, email: str, name: str, role: str) -> User:
@@ -54,7 +56,8 @@ def invite(actor: User, now: datetime, organisation: Organisation, *, email: str
         user = _create_user(organisation, email, name, role)
         organisation.agent_invitations.filter(email=user.email).delete()
         _note_link(actor, user)
-        _log_user(act, "user.invited", user, f"Invited {user.email} to {organisation} as {user.get_role_display()}")
+        summary = f"Invited {user.email} to {organisation} as {user.get_role_display()}"
+        _log_user(act, "user.invited", user, summary, role=user.role)
         mail_link(act, user, "You are invited to Fuel Cost Policy", f"{actor} has invited you to {organisation}.")
         return user
 

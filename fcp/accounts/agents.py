@@ -92,7 +92,8 @@ def remove_agent(actor: User, now: datetime, seller: Organisation, *, email: str
 def _join(act: Act, user: User, seller: Organisation, role: Role) -> None:
     Membership.objects.create(user=user, organisation=seller, role=role)
     AgentInvitation.objects.filter(organisation=seller, email=user.email).delete()
-    log(act, "agent.added", f"{user.email} now acts for {seller} as {role.label}", seller=seller.pk, about=[user])
+    summary = f"{user.email} now acts for {seller} as {role.label}"
+    log(act, "agent.added", summary, seller=seller.pk, about=[user], details={"role": role})
     subject = f"You now act for {seller}"
     if not user.link_shown:
         queue_mail(user, subject, f"Switch to {seller} at the top of any page.\n{settings.SITE_URL}/\n", act.now)

@@ -1,0 +1,10 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+
+
+class FcpConfig(AppConfig):
+    name = "fcp"
+
+    def ready(self) -> None:
+        import_module("fcp.audit.access")  # which listens for sign-ins

@@ -17,6 +17,7 @@ from reviews.demo import cast, prices, requests
 from reviews.demo.agent import hire_agent
 from reviews.demo.checks import check_offers
 from reviews.demo.discussion import discuss
+from reviews.demo.findings import answer_finding
 from reviews.demo.imports import upload_units
 from reviews.demo.methods import Methods
 from reviews.demo.texts import policy_text
@@ -52,6 +53,7 @@ def build() -> None:
     users, units = story.users, story.units
     discuss(users, now, story.policies["Peaker 4 gas"])
     check_offers(users["alder"], users["mmu"], now, units["alder CT 1"], units["birch Engine 1"])
+    answer_finding(users, now)
     upload_units(users["alder"], now)
     hire_agent(story.users, now)
     sweep(now)

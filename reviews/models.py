@@ -15,7 +15,8 @@ from reviews.expiry.models import (
     Rebuttal,
     Ruling,
 )
-from reviews.findings.models import Finding
+from reviews.findings.models import Finding, FindingResponse
+from reviews.letters.models import Letter
 from reviews.monthly.models import FuelReview, FuelReviewClock
 from reviews.policies.models import Coverage, Decision, Determination, Draft, Policy, ReviewClock, Revision, Scope, Term
 from reviews.requests.models import Awaited, UpdateRequest
@@ -39,9 +40,11 @@ __all__ = [
     "ExpirationNotice",
     "Feed",
     "Finding",
+    "FindingResponse",
     "FuelReview",
     "FuelReviewClock",
     "ImmediateExpiry",
+    "Letter",
     "MakeWhole",
     "OfferCheck",
     "OpenPage",

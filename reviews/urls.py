@@ -3,7 +3,7 @@ from django.urls import URLPattern, URLResolver, include, path
 from reviews.agenda import views as agenda
 from reviews.assignment.views import Assign
 from reviews.expiry import views as expiry
-from reviews.findings.views import Findings
+from reviews.findings.views import FindingPage, Findings, Respond
 from reviews.home.views import Home
 from reviews.methods import editor as method_editor
 from reviews.methods import views as methods
@@ -12,6 +12,9 @@ from reviews.offers import views as offers
 from reviews.offers.cost_views import CostDownload
 from reviews.policies import acting, editor
 from reviews.policies import views as policies
+from reviews.letters import views as letters
+from reviews.reports import views as reports
+from reviews.proof.views import PolicyPack, UnitPack
 from reviews.search.views import Search
 from reviews.transfers import views as transfers
 
@@ -19,8 +22,11 @@ policy: list[URLPattern | URLResolver] = [
     path("", policies.PolicyPage.as_view(), name="policy"),
     path("history/", policies.PolicyHistory.as_view(), name="policy_history"),
     path("files/<int:document>/", policies.PolicyFile.as_view(), name="policy_file"),
+    path("pack.zip", PolicyPack.as_view(), name="policy_pack"),
     path("discussion/", include("reviews.discussion.urls")),
     path("assign/", Assign.as_view(), name="policy_assign"),
+    path("letters/<int:letter>/", letters.LetterFile.as_view(), name="policy_letter"),
+    path("policy.pdf", letters.PrintedPolicy.as_view(), name="policy_pdf"),
     path("back-test/", methods.BacktestPage.as_view(), name="policy_backtest"),
     path("example/<slug:fuel>.xlsx", methods.ExampleWorkbook.as_view(), name="policy_workbook"),
     path("draft/", editor.ScopeStep.as_view(), name="policy_edit"),
@@ -55,6 +61,7 @@ urlpatterns = [
     path("units/<int:pk>/", offers.UnitPage.as_view(), name="unit"),
     path("units/<int:pk>/temporary-offer/<day:day>.csv", offers.TemporaryOfferDownload.as_view(), name="unit_offer"),
     path("units/<int:pk>/cost/<day:day>.csv", CostDownload.as_view(), name="unit_cost"),
+    path("units/<int:pk>/pack/", UnitPack.as_view(), name="unit_pack"),
     path("units/<int:pk>/transfer/", transfers.RecordTransfer.as_view(), name="unit_transfer"),
     path("units/<int:pk>/retire/", transfers.Retire.as_view(), name="unit_retire"),
     path("transfers/", transfers.Transfers.as_view(), name="transfers"),
@@ -64,6 +71,8 @@ urlpatterns = [
     path("fuel-reviews/", monthly.FuelReviews.as_view(), name="fuel_reviews"),
     path("fuel-reviews/record/", monthly.RecordReview.as_view(), name="fuel_review"),
     path("offer-check/", include("reviews.checks.urls")),
+    path("reports/", reports.Reports.as_view(), name="reports"),
+    path("reports/<slug:name>/", reports.ReportPage.as_view(), name="report"),
     path("search/", Search.as_view(), name="search"),
     path("calendar/", agenda.Month.as_view(), name="calendar"),
     path("calendar/feed/", agenda.FeedPage.as_view(), name="calendar_feed"),
@@ -72,4 +81,6 @@ urlpatterns = [
     path("", include("reviews.evidence.urls")),
     path("", include("reviews.bulk.urls")),
     path("findings/", Findings.as_view(), name="findings"),
+    path("findings/<int:pk>/", FindingPage.as_view(), name="finding"),
+    path("findings/<int:pk>/respond/", Respond.as_view(), name="finding_respond"),
 ]

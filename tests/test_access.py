@@ -9,6 +9,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import URLResolver, get_resolver, reverse
 
 from fcp.accounts.models import Role
+from fcp.audit.sealing import seal_ended_days
 from fcp.imports import actions as imports
 from fcp.imports.kinds import KINDS
 from fcp.notices.models import Notice
@@ -81,6 +82,8 @@ ROUTES = {
     },
     **{name: [Route("seller", ADMINISTRATOR)] for name in ("agent_add", "agent_remove")},
     **{name: [Route("", SIGNED_IN)] for name in ("profile", "calendar", "calendar_feed")},
+    "seals": [Route("", SIGNED_IN)],
+    "seal": [Route("sealed_day", SIGNED_IN, shows="Last hash")],
     "company_switch": [Route("seller", ALDER, ALDER)],
     "agent_answer": [Route("agent_invitation", {"birch"}, {"birch"})],
     "calendar_ics": [Route("feed", ANYONE, shows="VEVENT")],
@@ -97,6 +100,8 @@ ROUTES = {
     "holiday_remove": [Route("day", PJM)],
     **{name: [Route("", SELLERS)] for name in ("unit_add", "policy_new", "fuel_review")},
     "unit": [of_unit(PARTIES)],
+    "finding": [of_unit(PARTIES, "finding")],
+    "finding_respond": [of_unit({"alder"}, "finding")],
     "unit_history": [of_unit(PARTIES)],
     "unit_offer": [of_unit(PARTIES, "unit day")],
     "unit_cost": [of_unit(PARTIES, "unit day")],
@@ -105,6 +110,10 @@ ROUTES = {
     "unit_transfer": [of_unit(PJM)],
     "unit_retire": [of_unit(PJM | {"alder"})],
     "search": [Route("", SIGNED_IN)],
+    "reports": [Route("", SIGNED_IN)],
+    "report": [Route("findings_report", SIGNED_IN)],
+    "policy_letter": [of_policy(PARTIES, "expired letter", shows="%PDF"), Route("policy letter", set(), set())],
+    "policy_pdf": [of_policy(PARTIES, "expired", shows="%PDF"), Route("draft", set(), set())],
     "transfers": [Route("", SIGNED_IN)],
     "transfer_move": [Route("transfer", PJM, PARTIES, NOT_BIRCH)],
     "transfer_cancel": [Route("transfer", PJM, PARTIES, NOT_BIRCH)],
@@ -148,6 +157,8 @@ ROUTES = {
     "batch_upload": [of_unit({"alder"}, "book"), of_unit({"alder"}, "tank"), Route("series", set(), set())],
     "batch_preview": [Route("tank batch", {"alder"}, PARTIES, ALDER_ONLY)],
     "policy": [of_policy(PARTIES), of_policy(PARTIES, "expired"), of_draft(ALDER)],
+    "policy_pack": [of_policy(PARTIES, shows="PK"), Route("draft", ALDER, ALDER, "PK")],
+    "unit_pack": [of_unit(PARTIES)],
     "policy_history": [of_policy(PARTIES), of_draft(ALDER)],
     "policy_file": [
         of_policy(PARTIES, "policy filed_file"),
@@ -225,6 +236,7 @@ def world(market):
     return SimpleNamespace(
         users=users,
         word="word",
+        sealed_day=seal_ended_days(market.now)[-1].day,
         feed=open_feed(alder, market.now).rpartition("/")[2].removesuffix(".ics"),
         agent_invitation=alder.organisation.agent_invitations.create(email="birch@example.com", role=Role.MEMBER).pk,
         trial=check_rows(alder, market.now, [Offered(ALDER_ONLY, market.today)]).pk,
@@ -236,6 +248,9 @@ def world(market):
         seller=alder.organisation_id,
         user=alder.pk,
         unit=unit.pk,
+        finding=unit.findings.first().pk,
+        findings_report="findings",
+        letter=expired.letters.first().pk,
         transfer=bought.owners.last().pk,
         policy=policy.pk,
         request=request.pk,

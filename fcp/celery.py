@@ -61,6 +61,7 @@ app.conf.update(
         "sweep": _every(environment.sweep_seconds(), "fcp.deadlines.tasks.sweep"),
         "send-mail": _every(min(environment.sweep_seconds(), MAIL_SECONDS), "fcp.notices.tasks.send_mail"),
         "run-imports": _every(environment.sweep_seconds(), "fcp.imports.tasks.run_imports"),
+        "seal-log": _every(environment.sweep_seconds(), "fcp.audit.tasks.seal_log"),
         "run-checks": _every(environment.sweep_seconds(), "reviews.checks.tasks.run_checks"),
     },
 )

@@ -15,7 +15,7 @@ DEFAULT_PORT = 8000
 CALCULATOR = "units.costs.command:run"
 READERS = {"prices": "units.prices.command:read", "units": "units.registry.command:read"}
 IMPORTERS = {"prices": "import_prices", "units": "import_units"}
-AUDIT_COMMANDS = {"verify": "audit_verify"}
+PACK_CHECKER = "reviews.proof.checking:run"
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -74,8 +74,10 @@ def _parser() -> argparse.ArgumentParser:
     read.set_defaults(run=_read)
 
     audit = commands.add_parser("audit", help="check the audit log")
-    audit.add_argument("what", choices=AUDIT_COMMANDS)
-    audit.set_defaults(run=partial(_pass_on, AUDIT_COMMANDS), passes_on=True)
+    audit.add_argument("what", choices=["verify"])
+    audit.add_argument("--seal", action="append", default=[], metavar="FILE", help="a seal, or its saved e-mail")
+    audit.add_argument("--pack", metavar="FILE", help="check this evidence pack instead, with no database")
+    audit.set_defaults(run=_verify, passes_on=True)
 
     importers = commands.add_parser("import", help="import a file").add_subparsers(required=True, dest="what")
     # FILE, --help and the other options belong to the management command.
@@ -115,6 +117,16 @@ def _serve(options: argparse.Namespace) -> int:
 def _read(options: argparse.Namespace) -> int:
     read: Callable[..., int] = resolve_name(READERS[options.what])
     return read(options.file, date_order=options.date_order, decimal_mark=options.decimal_mark)
+
+
+def _verify(options: argparse.Namespace) -> int:
+    if options.pack is None:
+        seals = [f"--seal={path}" for path in options.seal]
+        return _manage(["fcp", "audit_verify", *seals, *options.rest], options.data_dir)
+    if options.rest:
+        raise CannotRun(f"Unrecognized arguments: {' '.join(options.rest)}")
+    check: Callable[[str, list[str]], int] = resolve_name(PACK_CHECKER)
+    return check(options.pack, options.seal)
 
 
 def _pass_on(commands: dict[str, str], options: argparse.Namespace) -> int:

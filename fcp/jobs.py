@@ -1,7 +1,8 @@
 """Long work for the worker. A row is its own place in the queue, so a lost message or a dead worker loses nothing."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django.db import InterfaceError, OperationalError, connection
@@ -29,14 +30,21 @@ def work_off(lock: int, waiting: QuerySet[Any], work: Callable[[Any], None], fai
 
     Each row counts its `attempts`. The lock belongs to the connection, so it is free the moment that a worker dies.
     """
-    if not _lock("pg_try_advisory_lock", lock):
-        return
-    try:
-        while job := waiting.order_by("pk").first():
+    with alone(lock) as free:
+        while free and (job := waiting.order_by("pk").first()):
             if failure := _attempt(job, work):
                 fail(job, failure)
+
+
+@contextmanager
+def alone(lock: int) -> Iterator[bool]:
+    """Yields False at once if another connection holds the lock."""
+    free = _lock("pg_try_advisory_lock", lock)
+    try:
+        yield free
     finally:
-        _lock("pg_advisory_unlock", lock)
+        if free:
+            _lock("pg_advisory_unlock", lock)
 
 
 def update(job: Model, **changes: object) -> None:

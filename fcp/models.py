@@ -1,7 +1,8 @@
 """Django finds the app's models here; each is defined with its feature."""
 
 from fcp.accounts.models import AgentInvitation, Membership, Organisation, User
-from fcp.audit.models import Entry
+from fcp.api.models import Reply, Token
+from fcp.audit.models import Entry, Verification
 from fcp.calendar.models import HolidayEdit
 from fcp.deadlines.models import Deadline, Sweep
 from fcp.documents.models import Document
@@ -22,7 +23,10 @@ __all__ = [
     "Notice",
     "Organisation",
     "Receipt",
+    "Reply",
     "Sweep",
+    "Token",
     "Unread",
     "User",
+    "Verification",
 ]

@@ -1,6 +1,7 @@
 from django.conf import settings
 from django.urls import include, path, register_converter
 
+from fcp.audit.seal_views import SealDownload, Seals
 from fcp.audit.views import Log
 from fcp.calendar import views as calendar
 from fcp.deadlines.views import health
@@ -15,6 +16,8 @@ urlpatterns = [
     path("inbox/", notices.Inbox.as_view(), name="inbox"),
     path("inbox/<int:pk>/", notices.OpenNotice.as_view(), name="notice"),
     path("log/", Log.as_view(), name="log"),
+    path("log/seals/", Seals.as_view(), name="seals"),
+    path("log/seals/<day:day>.txt", SealDownload.as_view(), name="seal"),
     path("import/", include("fcp.imports.urls")),
     path("holidays/", calendar.Holidays.as_view(), name="holidays"),
     path("holidays/add/", calendar.AddHoliday.as_view(), name="holiday_add"),

@@ -12,6 +12,7 @@ class ReviewsConfig(AppConfig):
         # Importing these registers their deadline handlers and signal receivers.
         for feature in ("policies", "expiry", "monthly", "transfers", "requests"):
             import_module(f"reviews.{feature}.deadlines")
+        import_module("reviews.proof.vouching")  # and this, its checks of the log
         for importer in ("policies", "fuel_reviews"):
             import_module(f"reviews.moving_in.{importer}")
         for module in pkgutil.iter_modules([str(Path(self.path, "reports"))]):

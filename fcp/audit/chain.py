@@ -1,11 +1,15 @@
 """How an entry is hashed, and how the chain is checked. Stored logs depend on `hash_of`: it must never change."""
 
+from __future__ import annotations
+
 import hashlib
 import json
 from dataclasses import dataclass
 from datetime import UTC
+from typing import TYPE_CHECKING
 
-from fcp.audit.models import Entry
+if TYPE_CHECKING:
+    from fcp.audit.models import Entry
 
 FIRST_HASH = "0" * 64
 
@@ -43,6 +47,8 @@ class Verdict:
 
 
 def verify() -> Verdict:
+    from fcp.audit.models import Entry  # here, so that a pack's entries can be hashed without Django
+
     sound, previous = 0, FIRST_HASH
     for entry in Entry.objects.order_by("number").iterator(2000):
         if entry.number > sound + 1:

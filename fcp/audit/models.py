@@ -1,3 +1,4 @@
+from datetime import timedelta
 from typing import Self
 
 from django.contrib.postgres.fields import ArrayField
@@ -5,8 +6,10 @@ from django.contrib.postgres.indexes import GinIndex
 from django.db import models
 from django.db.models import Q
 
+from fcp import clock
 from fcp.accounts.models import Organisation, User
 from fcp.accounts.permissions import own_or_market
+from fcp.audit.seals import Seal
 from fcp.immutable import append_only
 
 
@@ -49,3 +52,33 @@ class Entry(models.Model):
         ordering = ["-number"]
         indexes = [GinIndex(fields=["subjects"], name="entry_subjects")]
         triggers = append_only()
+
+
+class Verification(models.Model):
+    """The nightly check for one Eastern day. If it found no fault, it is that day's seal."""
+
+    WITHHELD = "The check found a fault. PJM's and the MMU's compliance staff have the details."
+    GRACE = timedelta(hours=2)
+
+    day = models.DateField(unique=True)
+    at = models.DateTimeField()
+    entries = models.BigIntegerField(null=True)
+    last_hash = models.CharField(max_length=64, blank=True)
+    fault = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["-day"]
+        triggers = append_only()
+
+    @property
+    def seal(self) -> Seal:
+        return Seal(self.day.isoformat(), self.entries or 0, self.last_hash)
+
+    @property
+    def overdue(self) -> bool:
+        """Whether the next day's check should have finished by now."""
+        return clock.now() > clock.start_of(self.day + 2 * clock.DAY) + self.GRACE
+
+    def fault_for(self, user: User) -> str:
+        """A fault may name any seller's record."""
+        return self.WITHHELD if self.fault and not user.sees_market else self.fault

@@ -3,6 +3,7 @@ from typing import Any
 from django.db.models import Count
 
 from fcp.accounts.models import Organisation, Party
+from fcp.audit.models import Verification
 from fcp.pages.views import Page
 from reviews.assignment.queries import queue_views, queue_with_assignees
 from reviews.findings.models import Finding
@@ -28,6 +29,7 @@ class Home(Page):
             page["waiting"] = duties.policies.filter(state__in=UNDER_REVIEW)
         elif user.is_compliance:
             page["findings"] = Finding.objects.visible_to(user).select_related("policy", "unit", "seller")[:10]
+            page["verification"] = Verification.objects.first()
             page["clocks"] = {"With the MMU": list(duties.queue(Party.MMU)), "With PJM": list(duties.queue(Party.PJM))}
         else:
             page |= self.queue(duties)

@@ -1,10 +1,13 @@
+from concurrent.futures import ThreadPoolExecutor
 from email.message import EmailMessage
 
 import pytest
 from django.core.management import CommandError, call_command
+from django.db import connection
 from django.urls import reverse
 
 from fcp.accounts.models import Role
+from fcp.audit import verifying
 from fcp.audit.models import Entry, Verification
 from fcp.audit.sealing import seal_ended_days
 from fcp.audit.seals import Seal, Unproved, read_seals
@@ -69,6 +72,27 @@ def test_each_eastern_day_is_sealed_once_even_after_an_outage(market):
     assert sealed("2026-03-09 00:01") == [f"2026-03-0{day}" for day in range(3, 9)]
     assert [row.entries for row in Verification.objects.all()[:2]] == [Entry.objects.count(), before]
     assert [mail.user for mail in Mail.objects.filter(subject__startswith="Seal")] == [market.compliance] * 2
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_second_beat_and_a_filing_during_the_check_do_no_harm(market, monkeypatch):
+    def meanwhile():
+        try:
+            market.submit()
+            return sealed("2026-03-03")
+        finally:
+            connection.close()
+
+    def between_two_reads():
+        with ThreadPoolExecutor() as pool:
+            assert pool.submit(meanwhile).result() == []
+        assert Entry.objects.count() == before
+        return []
+
+    before = Entry.objects.count()
+    monkeypatch.setattr(verifying, "CHECKS", [between_two_reads, *verifying.CHECKS])
+    assert sealed("2026-03-03") == ["2026-03-02"]
+    assert Verification.objects.get().entries == before < Entry.objects.count()
 
 
 def test_beat_runs_the_sealing(market, time_machine):

@@ -4,6 +4,7 @@ from django.urls import reverse
 from fcp import clock
 from fcp.accounts.models import Party
 from fcp.audit.chain import verify
+from fcp.audit.verifying import verify_all
 from fcp.calendar.business_days import Calendar
 from reviews.demo.market import build
 from reviews.expiry.models import Rebuttal
@@ -34,6 +35,7 @@ def test_on_any_day_the_demo_has_something_of_everything(demo, time_machine, cli
     entries = verify().sound_entries
     build()
     assert verify().sound_entries == entries > 50
+    assert verify_all().fault == ""
 
     running = ReviewClock.objects.filter(party=Party.MMU, closed_on=None, missed_for=None).earliest("due_on")
     assert Calendar().between(clock.today(), running.due_on) <= 1

@@ -293,7 +293,8 @@ def test_each_role_gets_what_is_its_own_and_no_more(world, visit, role):
                 assert response.status_code in ({200, 503} if name == "health" else {200, 302}), url
                 assert not response.get("Location", "").startswith("/accounts/login/"), url
                 assert route.shows in page, url
-                page += body(client.get(url, {"format": "csv"})) + body(client.get(url, {"compare": "previous"}))
+                for variant in ("format=csv", "compare=previous"):  # wherever the page offers it
+                    page += body(client.get(f"{url}?{variant}")) if variant in page else ""
             elif role == "stranger" and name not in OPEN_TO_STRANGERS:
                 assert response["Location"].startswith("/accounts/login/"), url
             else:

@@ -9,8 +9,10 @@ from django.db import transaction
 
 from fcp import clock
 from fcp.accounts.models import User
+from fcp.audit.sealing import seal_ended_days
 from fcp.calendar.business_days import Calendar, month_end
 from fcp.clock import DAY
+from fcp.deadlines.models import Deadline
 from fcp.deadlines.settling import sweep
 from fcp.notices.models import Mail, Unread
 from reviews.demo import cast, prices, requests
@@ -45,8 +47,9 @@ def build() -> None:
     story = Story(clock.day_of(now))
     for when, _, step in sorted(story.steps(), key=lambda entry: entry[:2]):
         story.now = story.morning(when)
-        sweep(story.now)
+        sweep_on_time(story.now)
         step()
+    sweep_on_time(now)
     prices.publish(story.users["pjm"], now)
     story.methods.deliver(now)
     requests.ask(story.users, now, story.policies["Birch coal by barge"], story.units["alder CC 1"])
@@ -56,10 +59,16 @@ def build() -> None:
     answer_finding(users, now)
     upload_units(users["alder"], now)
     hire_agent(story.users, now)
-    sweep(now)
+    transaction.on_commit(lambda: seal_ended_days(now))
     # The made-up past has been read, and is not worth mailing.
     Unread.objects.filter(notice__at__lt=now - 7 * DAY).delete()
     Mail.objects.all().delete()
+
+
+def sweep_on_time(until: datetime) -> None:
+    """As a running worker would have, so that the reports find no notice late."""
+    while deadline := Deadline.objects.filter(due_at__lte=until, retry_at=None).first():
+        sweep(deadline.due_at)
 
 
 class Story:

@@ -5,6 +5,7 @@ from reviews.assignment.views import Assign
 from reviews.expiry import views as expiry
 from reviews.findings.views import FindingPage, Findings, Respond
 from reviews.home.views import Home
+from reviews.letters import views as letters
 from reviews.methods import editor as method_editor
 from reviews.methods import views as methods
 from reviews.monthly import views as monthly
@@ -12,9 +13,8 @@ from reviews.offers import views as offers
 from reviews.offers.cost_views import CostDownload
 from reviews.policies import acting, editor
 from reviews.policies import views as policies
-from reviews.letters import views as letters
-from reviews.reports import views as reports
 from reviews.proof.views import PolicyPack, UnitPack
+from reviews.reports import views as reports
 from reviews.search.views import Search
 from reviews.transfers import views as transfers
 

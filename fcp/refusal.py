@@ -6,7 +6,7 @@ class Refusal(Exception):
 
     def __init__(self, message: str, rule: str = "", *, field: str | None = None) -> None:
         super().__init__(f"{message} ({rule})" if rule else message)
-        self.field = field
+        self.field, self.rule = field, rule
 
 
 def require_text(text: str, message: str, rule: str = "", *, field: str | None = None) -> str:

@@ -39,6 +39,7 @@ INSTALLED_APPS = [
     "allauth.account",
     "django_filters",
     "django_tables2",
+    "ninja",  # so that the API reference is served from here, not from a CDN
     "pgtrigger",
 ]
 

@@ -1,6 +1,7 @@
 from django.conf import settings
 from django.urls import include, path, register_converter
 
+from fcp.api import views as tokens
 from fcp.audit.seal_views import SealDownload, Seals
 from fcp.audit.views import Log
 from fcp.calendar import views as calendar
@@ -12,6 +13,9 @@ register_converter(DayConverter, "day")
 
 urlpatterns = [
     path("", include("fcp.accounts.urls")),
+    path("api/v1/", include("fcp.api.urls")),
+    path("account/tokens/", tokens.Tokens.as_view(), name="tokens"),
+    path("account/tokens/<int:pk>/revoke/", tokens.RevokeToken.as_view(), name="token_revoke"),
     path("health/", health, name="health"),
     path("inbox/", notices.Inbox.as_view(), name="inbox"),
     path("inbox/<int:pk>/", notices.OpenNotice.as_view(), name="notice"),

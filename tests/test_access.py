@@ -10,6 +10,7 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from fcp.accounts.models import Role
 from fcp.audit.sealing import seal_ended_days
+from fcp.api.tokens import issue_token
 from fcp.imports import actions as imports
 from fcp.imports.kinds import KINDS
 from fcp.notices.models import Notice
@@ -84,6 +85,8 @@ ROUTES = {
     **{name: [Route("", SIGNED_IN)] for name in ("profile", "calendar", "calendar_feed")},
     "seals": [Route("", SIGNED_IN)],
     "seal": [Route("sealed_day", SIGNED_IN, shows="Last hash")],
+    "tokens": [Route("", SIGNED_IN)],
+    "token_revoke": [Route("token", {"alder"}, {"alder"}, ALDER_ONLY)],
     "company_switch": [Route("seller", ALDER, ALDER)],
     "agent_answer": [Route("agent_invitation", {"birch"}, {"birch"})],
     "calendar_ics": [Route("feed", ANYONE, shows="VEVENT")],
@@ -233,8 +236,10 @@ def world(market):
         "compliance": market.compliance,
         "stranger": None,
     }
+    issue_token(alder, market.now, name=ALDER_ONLY, read_only=True)
     return SimpleNamespace(
         users=users,
+        token=alder.api_tokens.get().pk,
         word="word",
         sealed_day=seal_ended_days(market.now)[-1].day,
         feed=open_feed(alder, market.now).rpartition("/")[2].removesuffix(".ics"),
@@ -276,7 +281,9 @@ def route_names(resolver):
 
 
 def test_every_url_is_known_here():
-    assert sorted(route_names(get_resolver()), key=str) == sorted(ROUTES)
+    from tests.api.test_access import API_NAMES  # which imports this module's world
+
+    assert sorted(route_names(get_resolver()), key=str) == sorted([*ROUTES, *API_NAMES])
 
 
 @pytest.mark.parametrize("role", sorted(ANYONE))

@@ -85,6 +85,7 @@ def remove_agent(actor: User, now: datetime, seller: Organisation, *, email: str
         else:
             user.memberships.filter(organisation=seller).delete()
         forget(user, seller)
+        user.api_tokens.filter(organisation=seller).delete()
         log(act, "agent.removed", f"{email} no longer acts for {seller}", seller=seller.pk, about=[user])
         queue_mail(user, f"You no longer act for {seller}", f"{actor} has removed you from {seller}.\n", now)
 

@@ -6,6 +6,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.template.loader import render_to_string
 from django.utils.cache import add_never_cache_headers
 
+from fcp.api.errors import error
 from fcp.documents.storing import MAX_MEGABYTES
 from fcp.pages.rescue import keep_typed
 
@@ -21,6 +22,8 @@ class RequestLimits:
     def __call__(self, request: HttpRequest) -> HttpResponseBase:
         length = str(request.META.get("CONTENT_LENGTH", ""))
         if length.isdecimal() and int(length[:15]) > MAX_REQUEST_MEGABYTES * 2**20:
+            if request.path.startswith("/api/"):
+                return error(413, f"A request can hold up to {MAX_REQUEST_MEGABYTES} MB.")
             limits = {"request_limit": MAX_REQUEST_MEGABYTES, "file_limit": MAX_MEGABYTES}
             return HttpResponse(render_to_string("413.html", limits), status=413)
         response = self.get_response(request)

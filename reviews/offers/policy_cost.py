@@ -88,9 +88,11 @@ def _first_hour_after(clock_time: str) -> int:
     return validated.hour + (2 if validated.minute else 1)
 
 
-def costs_under_policy(standing: DayStanding, calendar: Calendar, known_at: datetime | None = None) -> list[PolicyCost]:
+def costs_under_policy(
+    standing: DayStanding, calendar: Calendar, known_at: datetime | None = None, *, books: Books | None = None
+) -> list[PolicyCost]:
     """One for each fuel, or for each mix of co-fired fuels. None unless the unit is under policy that day."""
-    books, costs = Books(standing.day, standing.day, known_at), list[PolicyCost]()
+    books, costs = books or Books(standing.day, standing.day, known_at), list[PolicyCost]()
     for fuel in standing.fuels if standing.standing == Standing.POLICY else []:
         if not any(fuel.fuel in cost.burn and fuel.cover and cost.policy == fuel.cover.policy for cost in costs):
             costs.append(policy_cost(standing, fuel, books, calendar))

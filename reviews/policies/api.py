@@ -122,7 +122,7 @@ def attach_files(request: Call, policy: Id, files: File[list[UploadedFile]]) -> 
 def download_file(request: Call, policy: Id, file: Id) -> Any:
     found = policy_for(request, policy)
     for holder in [*found.revisions.all(), *found.rebuttals.all(), _draft(request, found)]:
-        if holder and (document := holder.documents.filter(pk=file).first()):  # type: ignore[attr-defined]
+        if holder and (document := holder.documents.filter(pk=file).first()):
             return download(document)
     raise Http404
 

@@ -26,17 +26,17 @@ PJM_DOES = (
 )
 
 
-def test_no_request_causes_a_server_error(market, program, request, settings):
-    # As Django's test client does: the test's transaction must outlive each request.
-    for signal in (signals.request_started, signals.request_finished):
-        signal.disconnect(close_old_connections)
-        request.addfinalizer(lambda signal=signal: signal.connect(close_old_connections))
+def test_no_request_causes_a_server_error(market, program, request):
     unit, policy = market.unit(), market.submit()
     market.determine(policy)
     seller, mmu, pjm = (program(user) for user in (market.seller(), market.mmu, market.pjm))
     seller.ok("POST", f"policies/{policy.pk}/draft")
     own = seller.ok("POST", "series", {"name": "Own", "source": "Made up", "unit": "$/MMBtu"})
     real = {"unit": [unit.pk], "policy": [policy.pk], "series": [own["id"]]}
+    # As Django's test client does: the test's transaction must outlive each request.
+    for signal in (signals.request_started, signals.request_finished):
+        signal.disconnect(close_old_connections)
+        request.addfinalizer(lambda signal=signal: signal.connect(close_old_connections))
     schema = schemathesis.openapi.from_wsgi("/api/v1/openapi.json", get_wsgi_application())
     for found in schema.get_all_operations():
         operation = found.ok()

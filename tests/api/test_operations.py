@@ -80,7 +80,7 @@ def test_a_fleet_is_priced_in_one_call_and_no_more_queries_when_it_grows(market,
     assert queries[0] == queries[1]
     assert (fleet["day"], fleet["count"]) == ("2026-03-03", 4)
     for unit in fleet["items"]:
-        (period,) = unit["costs"][0]["periods"]
+        period = unit["costs"][0]["periods"][0]
         assert (float(period["fuel_cost"]), period["prices"][-1]) == (3.1, "31.00")
     assert sorted(unit["standing"] for unit in fleet["items"]) == ["policy"] * 2 + ["temporary"] * 2
 

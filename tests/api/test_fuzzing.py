@@ -1,4 +1,4 @@
-"""Schemathesis against our own schema, in process. FCP_FUZZ_EXAMPLES makes the run longer."""
+"""Schemathesis against our own schema, in process. FUZZ_EXAMPLES makes the run longer."""
 
 import os
 
@@ -13,7 +13,7 @@ from fcp.api.models import Reply
 from reviews.reports.base import REPORTS
 from units.costs.registry import CALCULATORS
 
-EXAMPLES = int(os.environ.get("FCP_FUZZ_EXAMPLES", "2"))
+EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", "2"))
 MMU_DOES = ("take_up", "determine")
 PJM_DOES = (
     "agree_date",

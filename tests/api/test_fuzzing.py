@@ -60,6 +60,7 @@ def fuzz(operation, secret, real):
         with transaction.atomic():
             response = case.call(headers={"Authorization": f"Bearer {secret}"})
             transaction.set_rollback(True)
-        assert response.status_code < 500 and response.status_code != 401, (operation.label, case.query, case.body)
+        assert response.status_code < 500, (operation.label, case.query, case.body)
+        assert response.status_code != 401 or case.meta.generation.mode.is_negative  # which may drop the token
 
     run()

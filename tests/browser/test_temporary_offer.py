@@ -27,10 +27,11 @@ class Index(NamedTuple):
     tuesday: Decimal
 
 
-@pytest.fixture(params=["made-up", pytest.param("henry-hub", marks=pytest.mark.real_data)])
-def index(request, tmp_path):
-    if request.param == "henry-hub":
-        path = request.getfixturevalue("real_data") / "prices/eia-henry-hub-daily.xls"
+@pytest.fixture
+def index(tmp_path):
+    """The real Henry Hub file where it is at hand, and otherwise a made-up one."""
+    if folder := real_data_folder():
+        path = folder / "prices/eia-henry-hub-daily.xls"
         return Index(path, "Henry Hub", Decimal("13.20"), Decimal("3.25"))
     path = tmp_path / "made-up.csv"
     path.write_text(MADE_UP)

@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import steps
+from tests.conftest import real_data_folder
 
 UNIT = "Alder Point 1"
 MADE_UP = """Date,Made-up Hub ($/MMBtu)

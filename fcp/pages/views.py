@@ -78,7 +78,7 @@ class ActionPage(Page):
         return rescue.ticket_for(self.user)
 
     def make_form(self, data: QueryDict | None) -> Form:
-        files = self.request.FILES if self.request.method == "POST" else None
+        files = None if data is None else self.request.FILES
         return self.form_class(data, files, initial=self.initial(), **self.form_arguments())
 
     def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:

@@ -21,7 +21,9 @@ from units.registry.models import Unit
 
 def test_a_token_is_shown_once_stored_hashed_and_revoked_by_its_user_alone(market, visit):
     page = visit(market.seller())
-    secret = re.search(r"fcp_[\w-]{40,}", body(page.post(reverse("tokens"), {"name": "Bids", "read_only": "read"})))[0]
+    made = page.post(reverse("tokens"), {"name": "Bids", "read_only": "read"})
+    assert not made.context["form"].errors
+    secret = re.search(r"fcp_[\w-]{40,}", body(made))[0]
     assert secret not in body(page.get(reverse("tokens"))) + str(Token.objects.values()) + str(dict(page.session))
     assert Program(secret).ok("GET", "units") == {"items": [], "count": 0}
     revoke = reverse("token_revoke", args=[Token.objects.get().pk])

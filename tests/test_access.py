@@ -9,8 +9,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import URLResolver, get_resolver, reverse
 
 from fcp.accounts.models import Role
-from fcp.audit.sealing import seal_ended_days
 from fcp.api.tokens import issue_token
+from fcp.audit.sealing import seal_ended_days
 from fcp.imports import actions as imports
 from fcp.imports.kinds import KINDS
 from fcp.notices.models import Notice

@@ -13,7 +13,8 @@ from django.urls import reverse
 
 from fcp import clock
 from fcp.accounts import actions, agents, forms
-from fcp.accounts.models import Organisation, Party, User
+from fcp.accounts.members import MemberFilter, MemberTable, members_of, status_of
+from fcp.accounts.models import Organisation, Party, Role, User
 from fcp.accounts.setup import opens_setup
 from fcp.pages.forms import Form
 from fcp.pages.lists import ListPage
@@ -92,14 +93,23 @@ class Organisations(MarketAdministration, ListPage):
         return Organisation.objects.visible_to(self.user).annotate(members=members).order_by("name")
 
 
-class OrganisationPage(Administration):
+class OrganisationPage(Administration, ListPage):
+    title = "Users"
     template_name = "account/organisation.html"
+    table_class = MemberTable
+    filter_class = MemberFilter
+    empty = "No users yet. Invite the first."
+    export_header = ("Name", "E-mail address", "Role", "Status", "Agent")
+
+    def rows(self) -> QuerySet[Any]:
+        return members_of(self.organisation)
+
+    def export_row(self, row: Any) -> tuple[object, ...]:
+        return (row.name, row.email, Role(row.role_here).label, status_of(row), row.shared)
 
     def context(self) -> dict[str, Any]:
-        members = User.objects.serving([self.organisation.pk])
-        wanted = self.request.session.pop("password_link_for", None)
-        invited = next((member for member in members if member.pk == wanted), None)
-        return {"members": members, "invited": invited, "link": invited and actions.link_to_show(self.user, invited)}
+        invited = self.rows().filter(pk=self.request.session.pop("password_link_for", None)).first()
+        return {"invited": invited, "link": invited and actions.link_to_show(self.user, invited)}
 
 
 class AddSeller(MarketAdministration, ActionPage):

@@ -9,6 +9,7 @@ from units.costs.deadline import DeadlineInput, deadline
 from units.costs.errors import parse
 from units.costs.fuel_cost import FuelCostInput, fuel_cost
 from units.costs.heat_curve import HeatCurveInput, heat_curve
+from units.costs.maintenance import MaintenanceInput, maintenance
 from units.costs.offer import OfferInput, offer
 from units.costs.temporary import TemporaryOfferInput, temporary_offer
 
@@ -18,6 +19,7 @@ CALCULATORS: dict[str, tuple[type[BaseModel], Callable[[Any], BaseModel]]] = {
     "heat-curve": (HeatCurveInput, heat_curve),
     "offer": (OfferInput, offer),
     "temporary-offer": (TemporaryOfferInput, temporary_offer),
+    "maintenance": (MaintenanceInput, maintenance),
 }
 
 

@@ -9,8 +9,9 @@ from ninja import Router, Schema
 from fcp.api.errors import invalid
 from fcp.api.gate import Call
 from fcp.api.schemas import paged
+from fcp.tabular.limits import FILE_BYTES
 from units.costs import registry
-from units.costs.errors import CalculationError
+from units.costs.errors import REPEATED, CalculationError
 
 router = Router()
 AN_OBJECT = {"requestBody": {"required": True, "content": {"application/json": {"schema": {"type": "object"}}}}}
@@ -29,13 +30,25 @@ def list_calculators(request: Call) -> Any:
 
 @router.post("/calculators/{name}", response=dict[str, Any], openapi_extra=AN_OBJECT)
 def calculate(request: Call, name: str) -> Any:
-    """Takes and gives the same JSON object as `fcp calc NAME`. A read-only token may call it."""
+    """Takes and gives the same JSON object as `fcp calc NAME`. A read-only token may call it.
+
+    `hydro-capability` takes a multipart form instead, with `flows_file` as an upload. A path is never opened.
+    """
     if name not in registry.CALCULATORS:
         raise Http404
     try:
-        return registry.calculate(name, getattr(request, "json", None))
+        return registry.calculate(name, _given(request, name))
     except CalculationError as error:
         # A calculator's message opens with the field at fault.
         path = re.split(r"[ :]", str(error))[0]
         named = re.split(r"[.\[]", path)[0] in registry.CALCULATORS[name][0].model_fields
         raise invalid(path if named else "", str(error)) from None
+
+
+def _given(request: Call, name: str) -> object:
+    if not request.FILES or name not in registry.FILE_FIELDS:
+        return getattr(request, "json", None)
+    sent: dict[str, list[object]] = {field: list(values) for field, values in request.POST.lists()}
+    for field in request.FILES:
+        sent.setdefault(field, []).extend(upload.read(FILE_BYTES + 1) for upload in request.FILES.getlist(field))
+    return {field: values[0] if len(values) == 1 else REPEATED for field, values in sent.items()}

@@ -6,8 +6,9 @@ from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Any
 
+from fcp.tabular.limits import FILE_BYTES
 from units.costs.errors import REPEATED, CalculationError
-from units.costs.registry import CALCULATORS, calculate
+from units.costs.registry import CALCULATORS, FILE_FIELDS, calculate
 
 MOST_BYTES = 10_000_000
 MOST_INPUTS = 10_000
@@ -34,9 +35,22 @@ def run(name: str, file: str | Path | None = None) -> int:
 
 def _result(name: str, data: object) -> dict[str, Any]:
     try:
-        return calculate(name, data)
+        return calculate(name, _with_file(name, data))
     except CalculationError as error:
         return {"error": str(error)}
+
+
+def _with_file(name: str, data: object) -> object:
+    """The input with a file's bytes in place of its path."""
+    field = FILE_FIELDS.get(name)
+    if not field or not isinstance(data, dict) or not isinstance(path := data.get(field), str):
+        return data
+    try:
+        with Path(path).open("rb") as stream:
+            return data | {field: stream.read(FILE_BYTES + 1)}
+    except (OSError, ValueError) as error:
+        reason = error.strerror if isinstance(error, OSError) else "that is not a path"
+        raise CalculationError(f"{field}: cannot read {path[:200]}: {reason}.") from None
 
 
 def _read(file: str | Path | None) -> bytes:

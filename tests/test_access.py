@@ -92,6 +92,7 @@ ROUTES = {
     "calendar_ics": [Route("feed", ANYONE, shows="VEVENT")],
     "notice": [Route("notice", ALDER, ALDER)],
     **{name: [Route("", SIGNED_IN)] for name in ("offer_check", "offer_checks", "offer_check_template")},
+    **{name: [Route("", SIGNED_IN)] for name in ("escalation_index", "maintenance_template")},
     "imports": [Route("", SIGNED_IN)],
     **{name: [Route("import_kind", SELLERS | PJM)] for name in ("import_upload", "import_template")},
     "import": [Route("own_import", ALDER, ALDER, ALDER_ONLY)],

@@ -8,3 +8,5 @@ class UnitsConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("units.registry.importer")  # which registers it
+        import_module("units.maintenance.importer")
+        import_module("units.maintenance.worksheet")

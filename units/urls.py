@@ -1,5 +1,6 @@
 from django.urls import path
 
+from units.maintenance import views as maintenance
 from units.prices import batch_views, importing, own_views
 from units.prices import views as prices
 from units.registry import curve_page
@@ -11,6 +12,8 @@ urlpatterns = [
     path("units/<int:pk>/curve/", curve_page.FitCurve.as_view(), name="unit_curve"),
     path("units/<int:pk>/pricing-points/", registry.AssignPoints.as_view(), name="unit_points"),
     path("units/<int:pk>/history/", registry.UnitHistory.as_view(), name="unit_history"),
+    path("escalation-index/", maintenance.Index.as_view(), name="escalation_index"),
+    path("maintenance-history.csv", maintenance.HistoryTemplate.as_view(), name="maintenance_template"),
     path("prices/", prices.SeriesList.as_view(), name="prices"),
     path("prices/add/", prices.AddSeries.as_view(), name="series_add"),
     path("prices/<int:pk>/", own_views.AnySeries.as_view(), name="series"),

@@ -229,4 +229,4 @@ def _total(label: str, terms: list[Fraction], working: list[Step]) -> Fraction:
 
 
 def _sum(terms: Iterable[Fraction | Decimal | int]) -> Fraction:
-    return sum(map(Fraction, terms), Fraction(0))
+    return sum((Fraction(term) for term in terms), Fraction(0))

@@ -136,6 +136,6 @@ def _figures(records: Records, record: Record) -> dict[str, Decimal]:
         records.fault(record.row, "starts", "is not a whole number of starts.")
     accounts = [figures[key] for key in COSTS[1:] if key in figures]
     if accounts and "cost" in figures and sum(accounts) != figures["cost"]:
-        total = words.dollars(sum(accounts))
+        total = words.dollars(sum(accounts, Decimal(0)))
         records.fault(record.row, "cost", f"is not the sum of FERC accounts 512 and 513, which is {total}.")
     return figures

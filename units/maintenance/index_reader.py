@@ -46,7 +46,7 @@ class IndexYear:
 def match_index(sheets: list[Sheet]) -> Match:
     """FRED heads the values with the series' own code, so a lone other column of numbers is taken for them."""
     shown = [sheet for sheet in sheets if not sheet.hidden]
-    headed = [found for sheet in shown if (found := _from_header(sheet))]
+    headed = [table for sheet in shown if (table := _from_header(sheet))]
     if len(headed) > 1:
         raise TableError("More than one sheet holds dated values. Save the one to import as a file of its own.")
     found = match(headed or sheets, FIELDS)

@@ -122,7 +122,7 @@ def _figures(given: MaintenanceInput, result: Maintenance) -> Iterator[Figure]:
 
 
 def _terms(given: MaintenanceInput, result: Maintenance) -> dict[str, str]:
-    terms = {"basis": given.basis, "adder": result.adder, "start_adder": result.start_adder}
+    terms: dict[str, object] = {"basis": given.basis, "adder": result.adder, "start_adder": result.start_adder}
     terms |= {"period_years": str(given.period_years), "year": str(given.year)}
     return {name: str(value) for name, value in terms.items() if value is not None}
 

@@ -10,8 +10,9 @@ class ReviewsConfig(AppConfig):
 
     def ready(self) -> None:
         # Importing these registers their deadline handlers and signal receivers.
-        for feature in ("policies", "expiry", "monthly", "transfers", "requests"):
+        for feature in ("policies", "expiry", "monthly", "transfers", "requests", "filings"):
             import_module(f"reviews.{feature}.deadlines")
+        import_module("reviews.filings.emissions")
         import_module("reviews.proof.vouching")  # and this, its checks of the log
         for importer in ("policies", "fuel_reviews"):
             import_module(f"reviews.moving_in.{importer}")

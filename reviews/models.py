@@ -15,6 +15,7 @@ from reviews.expiry.models import (
     Rebuttal,
     Ruling,
 )
+from reviews.filings.models import EmissionsClock, Filing
 from reviews.findings.models import Finding, FindingResponse
 from reviews.letters.models import Letter
 from reviews.monthly.models import FuelReview, FuelReviewClock
@@ -35,10 +36,12 @@ __all__ = [
     "Disclosure",
     "Draft",
     "EarlierText",
+    "EmissionsClock",
     "Evidence",
     "EvidenceRequest",
     "ExpirationNotice",
     "Feed",
+    "Filing",
     "Finding",
     "FindingResponse",
     "FuelReview",

@@ -80,6 +80,7 @@ urlpatterns = [
     path("", include("reviews.requests.urls")),
     path("", include("reviews.evidence.urls")),
     path("", include("reviews.bulk.urls")),
+    path("", include("reviews.filings.urls")),
     path("findings/", Findings.as_view(), name="findings"),
     path("findings/<int:pk>/", FindingPage.as_view(), name="finding"),
     path("findings/<int:pk>/respond/", Respond.as_view(), name="finding_respond"),

@@ -3,6 +3,7 @@
 from units.maintenance.models import EscalationIndex
 from units.prices.models import Delivery, Price, PriceUpload, Series
 from units.registry.models import Ownership, PricingPoint, Specification, Unit
+from units.worksheets.models import Worksheet, WorksheetSource
 
 __all__ = [
     "Delivery",
@@ -14,4 +15,6 @@ __all__ = [
     "Series",
     "Specification",
     "Unit",
+    "Worksheet",
+    "WorksheetSource",
 ]

@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import include, path
 
 from units.maintenance import views as maintenance
 from units.prices import batch_views, importing, own_views
@@ -31,4 +31,5 @@ urlpatterns = [
     path("prices/<int:pk>/import/<int:upload>/", batch_views.PreviewBatch.as_view(), name="batch_preview"),
     path("prices/import/", importing.Upload.as_view(), name="prices_upload"),
     path("prices/import/<int:pk>/", importing.Preview.as_view(), name="prices_preview"),
+    path("worksheets/", include("units.worksheets.urls")),
 ]

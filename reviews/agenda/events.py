@@ -13,6 +13,8 @@ from fcp.accounts.models import Party, User
 from fcp.calendar.models import load_calendar
 from fcp.clock import DAY
 from reviews.expiry.models import Rebuttal, RebuttalState
+from reviews.filings.deadlines import in_force_or_coming, renewal_due
+from reviews.filings.models import EmissionsClock
 from reviews.monthly.models import FuelReviewClock
 from reviews.policies.models import Coverage, Policy, ReviewClock
 from reviews.requests.models import UpdateRequest
@@ -32,6 +34,8 @@ class Kind(Enum):
     MMU_REVIEW = "MMU review due", "calm"
     PJM_REVIEW = "PJM review due", "calm"
     EFFECTIVE = "Policy takes effect", "approved"
+    FILING_DUE = "Cost filing due", "soon"
+    FILING_ENDS = "Cost filing's last day", "late"
     TRANSFER = "Transfer", "plain"
 
     def __init__(self, label: str, tone: str) -> None:
@@ -47,7 +51,7 @@ class Event:
 
 
 def events(user: User, first: date, last: date) -> list[Event]:
-    sources = (_holidays, _reviews, _rebuttals, _terms, _updates, _fuel_reviews, _transfers)
+    sources = (_holidays, _reviews, _rebuttals, _terms, _updates, _fuel_reviews, _filings, _transfers)
     found = [event for source in sources for event in source(user, (first, last))]
     rank = {kind: n for n, kind in enumerate(Kind)}
     return sorted(found, key=lambda event: (event.day, rank[event.kind], event.text))
@@ -99,6 +103,20 @@ def _fuel_reviews(user: User, span: Span) -> Iterator[Event]:
     url = reverse("fuel_review" if user.is_seller else "units")
     for day, units in clocks.values_list("due_on").annotate(Count("pk")):
         yield Event(day, Kind.FUEL_REVIEW, words.count(units, "unit"), url)
+
+
+def _filings(user: User, span: Span) -> Iterator[Event]:
+    first, last = span
+    expiring = in_force_or_coming().visible_to(user).filter(policy__expires_on__year__range=(first.year, last.year))
+    for filing in expiring:
+        end, why = filing.end()
+        if why == "expired" and first < end <= last + DAY:
+            yield _of_policy(end - DAY, Kind.FILING_ENDS, filing.policy)
+        if (due := renewal_due(filing)) and first <= due < min(last + DAY, end - DAY):
+            yield _of_policy(due, Kind.FILING_DUE, filing.policy)
+    for clock in EmissionsClock.objects.visible_to(user).running(first).filter(due_on__range=span):
+        unit = clock.ownership.unit
+        yield Event(clock.due_on, Kind.FILING_DUE, f"Emissions calculation for {unit}", unit.get_absolute_url())
 
 
 def _transfers(user: User, span: Span) -> Iterator[Event]:

@@ -20,6 +20,7 @@ class AssignForm(Form):
 
 class Assign(AboutPolicy, ActionPage):
     title = "Assign the review"
+    filings_too = True
     form_class = AssignForm
     button = "Assign"
     done = "The assignment is saved."

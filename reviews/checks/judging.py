@@ -136,8 +136,8 @@ class Judge:
             yield f"{POLLUTANTS[row.pollutant]} allowances do not count that day: they count {compliance_period(row)}."
         pollutants = sorted({row.pollutant for row in idle})
         for chosen in (some for size in range(len(pollutants)) for some in combinations(pollutants, size + 1)):
-            with_adders = _compare(offered, self.limits.with_adders(asked, limit.stage, frozenset(chosen)))
-            pairs = zip(comparison.lines, with_adders.lines, strict=True)
+            with_allowances = _compare(offered, self.limits.with_allowances(asked, limit.stage, frozenset(chosen)))
+            pairs = zip(comparison.lines, with_allowances.lines, strict=True)
             if all(other.allowed == line.offered for line, other in pairs if line.excess):
                 names = words.listed(POLLUTANTS[pollutant] for pollutant in chosen)
                 yield f"The excess is exactly what the {names} adder{'s' if chosen[1:] else ''} would give."

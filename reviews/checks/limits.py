@@ -58,7 +58,7 @@ class Limits:
         self.timelines: dict[int, Timeline] = {}
         self.policy_cost = lru_cache(REMEMBERED)(self._policy_cost)
         self.runs = lru_cache(REMEMBERED)(self._runs)
-        self.with_adders = lru_cache(REMEMBERED)(self._with_adders)
+        self.with_allowances = lru_cache(REMEMBERED)(self._with_allowances)
 
     def load(self, unit_ids: Collection[int]) -> None:
         if wanted := set(unit_ids) - self.timelines.keys():
@@ -89,6 +89,7 @@ class Limits:
         ahead = cost.stages[Stage.DAY_AHEAD]
         runs = [(1, 24, cost.stages.get(Stage(asked.stage), ahead))] if asked.stage else cost.in_force()
         mix = f" for co-fired {words.listed(map(fuel_name, cost.burn))}" if len(cost.burn) > 1 else ""
+        mix += "".join(f", with adder {filing.policy.number}" for filing in standing.adders.counted)
         limits = []
         for first, last, staged in runs:
             source = f"{cost.policy.number}, {staged.stage.label.lower()} cost{mix}"
@@ -137,7 +138,7 @@ class Limits:
             for period in found.offer.periods
         ]
 
-    def _with_adders(self, asked: Question, stage: Stage, pollutants: frozenset[str]) -> Limit:
+    def _with_allowances(self, asked: Question, stage: Stage, pollutants: frozenset[str]) -> Limit:
         """What the policy would yield if these idle allowances counted, at their last settle."""
         always = {"first_day": None, "last_day": None, "season_opens": "", "max_age_days": MAX_AGE_DAYS}
         cost = self.policy_cost(asked.unit_id, asked.day, asked.fuel)
@@ -148,7 +149,7 @@ class Limits:
                 for row in method.emissions
             ]
             burn[fuel] = method.model_copy(update={"emissions": emissions})
-        costed = cost_on(burn, asked.day, self.books, stage)
+        costed = cost_on(burn, asked.day, self.books, stage, cost.stages[stage].costed.adders)
         return _priced(Limit(1, 24, ""), costed, cost.stages[stage].specification, asked)
 
 
@@ -158,7 +159,7 @@ def _priced(limit: Limit, costed: Costed, specification: Specification, asked: Q
     if costed.cost is None or _misfit(asked):
         return replace(limit, problem=costed.problem or _misfit(asked))
     per_mmbtu = costed.cost.fuel_and_allowances
-    most = offer(offer_input(specification, per_mmbtu, costed.ten_percent, asked.outputs, asked.shape))
+    most = offer(offer_input(specification, per_mmbtu, costed.ten_percent, asked.outputs, asked.shape, costed.adders))
     return replace(
         limit,
         no_load=max(ZERO, most.no_load),

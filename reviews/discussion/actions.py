@@ -94,7 +94,7 @@ def edit_comment(actor: User, now: datetime, comment: Comment, *, text: str, is_
 def _require_voice(actor: User, policy: Policy, comment: Comment | None) -> None:
     if actor.is_compliance or not actor.is_active:
         raise Refusal("Compliance staff and deactivated users cannot comment.", "rule V3")
-    if not Policy.objects.visible_to(actor).filter(pk=policy.pk).exists():
+    if not Policy.with_filings.visible_to(actor).filter(pk=policy.pk).exists():
         raise Refusal("Only those who can read a policy can comment on it.", "rule V1")
     if comment and not Comment.objects.visible_to(actor).filter(pk=comment.pk, policy=policy).exists():
         raise Refusal("There is no such comment on this policy.", "rule V2")

@@ -28,7 +28,7 @@ class CommentForm(AnswerForm):
         super().__init__(*args, **kwargs)
         offered, readers = audiences.open_to(user, policy, parent), audiences.Readers(policy)
         if not parent:
-            about = [("", "The whole policy"), *((heading, heading) for heading in sections(policy))]
+            about = [("", "All of it"), *((heading, heading) for heading in sections(policy))]
             self.fields["section"] = forms.ChoiceField(label="About", choices=about, required=False)
         self.fields["audience"] = forms.ChoiceField(
             label="Who will read it",

@@ -19,6 +19,7 @@ from reviews.policies.views import AboutPolicy
 
 
 class Discussion(AboutPolicy):
+    filings_too = True
     title = "Discussion"
     template_name = "discussion/discussion.html"
 
@@ -33,6 +34,8 @@ class Discussion(AboutPolicy):
 
 
 class AboutComment(AboutPolicy):
+    filings_too = True
+
     @cached_property
     def comment(self) -> Comment:
         comments = Comment.objects.visible_to(self.user).filter(policy=self.policy)
@@ -53,6 +56,7 @@ class CommentFile(AboutComment):
 
 
 class Write(AboutPolicy, ActionPage):
+    filings_too = True
     title = "Write a comment"
     form_class = forms.CommentForm
     button = "Post the comment"

@@ -16,6 +16,7 @@ class FindingKind(models.TextChoices):
     MMU_OVERDUE = "mmu_overdue", "MMU review overdue"
     PJM_OVERDUE = "pjm_overdue", "PJM review overdue"
     FUEL_REVIEW_MISSED = "fuel_review_missed", "Fuel cost review missed"
+    EMISSIONS_STALE = "emissions_stale", "Emissions calculation overdue"
     OFFER_OVER = "offer_over", "Offer over its limit"
     OFFER_FALLS = "offer_falls", "Offer with falling prices"
 

@@ -54,11 +54,15 @@ class Duties:
         self.units = Unit.objects.visible_to(user).in_service(today).select_related("seller", "latest")
         self.rebuttals = Rebuttal.objects.visible_to(user).select_related("policy__seller", "expiry")
 
+    def under_review(self) -> QuerySet[Policy]:
+        return Policy.with_filings.visible_to(self.user).filter(state__in=UNDER_REVIEW).select_related("seller")
+
     def queue(self, party: Party, view: Q | None = None) -> Iterator[Duty]:
         clocks = queue_with_assignees(self.user, party).filter(view or Q())
         for clock in clocks.select_related("policy__latest__determination"):
             policy = clock.policy
-            detail = f"{policy.seller}. Revision {policy.revision.number}."
+            kind = f"{policy.get_kind_display()}, " if policy.is_filing else ""
+            detail = f"{kind}{policy.seller}. Revision {policy.revision.number}."
             if party == Party.MMU:
                 detail += " Not yet taken up." if policy.state == State.SUBMITTED else ""
             elif determination := getattr(policy.revision, "determination", None):
@@ -87,7 +91,7 @@ class Duties:
         unrenewed = Exists(Scope.objects.filter(~Exists(under_review), policy=OuterRef("pk"), replaced_on=None))
         for policy in expiring(self.policies, self.today).filter(unrenewed, ~confirmed()):
             yield self._expiring(policy, "It is expiring. File an update, or confirm that it still complies.", "Renew")
-        for policy in self.policies.filter(state__in=UNDER_REVIEW, latest__determination__passed=False):
+        for policy in self.under_review().filter(latest__determination__passed=False):
             yield Duty(policy, policy.get_absolute_url(), "The MMU failed it. PJM still decides.", "Read and revise")
         for policy in self._found_wanting().filter(unrenewed):
             detail, start = "Your fuel cost review found that it needs an update.", reverse("policy_new")

@@ -6,10 +6,10 @@ from fcp.accounts.models import Organisation, Party
 from fcp.audit.models import Verification
 from fcp.pages.views import Page
 from reviews.assignment.queries import queue_views, queue_with_assignees
+from reviews.filings.duties import filing_duties
 from reviews.findings.models import Finding
 from reviews.home.duties import Duties, most_urgent_first
 from reviews.offers.standing import Standing, with_standing
-from reviews.policies.models import UNDER_REVIEW
 from reviews.requests.duties import request_duties
 
 
@@ -25,8 +25,8 @@ class Home(Page):
             "has_units": bool(counts),
         }
         if user.is_seller:
-            page["duties"] = most_urgent_first(list(duties.for_seller()), self.today)
-            page["waiting"] = duties.policies.filter(state__in=UNDER_REVIEW)
+            page["duties"] = most_urgent_first([*duties.for_seller(), *filing_duties(user, self.today)], self.today)
+            page["waiting"] = duties.under_review()
         elif user.is_compliance:
             page["findings"] = Finding.objects.visible_to(user).select_related("policy", "unit", "seller")[:10]
             page["verification"] = Verification.objects.first()

@@ -15,12 +15,15 @@ def issue_letter(act: Act, policy: Policy, title: str, body: str) -> Letter:
     content = policy.revision.content
     facts = [
         ("To", f"{policy.seller}, and the Market Monitoring Unit"),
-        ("Policy", f"{policy.number}, “{policy.title}”, revision {policy.revision.number}"),
+        (
+            policy.get_kind_display() if policy.is_filing else "Policy",
+            f"{policy.number}, “{policy.title}”, revision {policy.revision.number}",
+        ),
         ("Units", words.listed(f"{unit.name} ({unit.code})" for unit in content.units)),
         ("Fuels", words.listed(map(fuel_name, content.fuels))),
     ]
     blocks = [
-        pdf.pairs(facts),
+        pdf.pairs(fact for fact in facts if fact[1]),
         *map(pdf.paragraph, filter(None, body.split("\n"))),
         pdf.paragraph(f"Issued by {act.actor}, for {act.actor.organisation}, at {words.cell(act.at)}."),
     ]

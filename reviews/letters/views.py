@@ -17,6 +17,8 @@ from reviews.policies.views import AboutPolicy
 
 
 class LetterFile(AboutPolicy):
+    filings_too = True
+
     def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
         letters = Letter.objects.visible_to(self.user).filter(policy=self.policy)
         return download(get_object_or_404(letters, pk=kwargs["letter"]).document)

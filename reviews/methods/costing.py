@@ -7,6 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from reviews.filings.adders import NONE, Adders
 from reviews.methods import sentences
 from reviews.methods.method import Emission, Method, Stage
 from reviews.methods.pricing import Quoted, Tried, Unpriced, first_price, settle_for
@@ -45,6 +46,7 @@ class Costed:
     fuels: list[FuelTrail]
     cost: FuelCost | None  # None when the day cannot be priced: never a zero or a guess
     problem: str = ""
+    adders: Adders = NONE
 
     @property
     def ten_percent(self) -> bool:
@@ -67,7 +69,7 @@ def burn_of(content: Content, unit_fuels: Collection[str], fuel: str) -> Burn:
     return {other: method for other, method in others.items() if method and method.cofiring_percent}
 
 
-def cost_on(burn: Burn, day: date, books: Books, stage: Stage = Stage.DAY_AHEAD) -> Costed:
+def cost_on(burn: Burn, day: date, books: Books, stage: Stage = Stage.DAY_AHEAD, adders: Adders = NONE) -> Costed:
     trails, problems = [], []
     for fuel, method in burn.items():
         trails.append(trail := FuelTrail(fuel, method, *first_price(method.sources(stage), day, books)))
@@ -86,8 +88,8 @@ def cost_on(burn: Burn, day: date, books: Books, stage: Stage = Stage.DAY_AHEAD)
                 problems.append(f"{name} cannot be priced. {why}")
     if problems:
         return Costed(trails, None, " ".join(problems))
-    given = parse(FuelCostInput, {"operating_day": day, "fuels": [_fuel_input(trail) for trail in trails]})
-    return Costed(trails, fuel_cost(given, [trail.label for trail in trails]))
+    given = {"operating_day": day, "fuels": [_fuel_input(trail) for trail in trails], **adders.for_fuel_cost()}
+    return Costed(trails, fuel_cost(parse(FuelCostInput, given), [trail.label for trail in trails]), adders=adders)
 
 
 def _fuel_input(trail: FuelTrail) -> dict[str, Any]:
@@ -107,15 +109,22 @@ def _fuel_input(trail: FuelTrail) -> dict[str, Any]:
 
 
 def offer_input(
-    specification: Specification, per_mmbtu: Fraction, ten_percent: bool, mw: Sequence[Decimal] = (), shape: str = ""
+    specification: Specification,
+    per_mmbtu: Fraction,
+    ten_percent: bool,
+    mw: Sequence[Decimal] = (),
+    shape: str = "",
+    adders: Adders = NONE,
 ) -> OfferInput:
     """At the unit's own outputs and shape, unless others are given. Raises `CalculationError`."""
     given = specification.curve_input() | {"fuel_and_allowances": per_mmbtu, "ten_percent": ten_percent}
-    given |= {"performance_factor": specification.performance_factor.normalize(), "start": specification.start_input()}
+    start = specification.start_input()
+    given |= {"performance_factor": specification.performance_factor.normalize(), **adders.for_offer()}
+    given["start"] = start and start | {"maintenance": adders.per_start}
     return parse(OfferInput, given | ({"mw": list(mw)} if mw else {}) | ({"shape": shape} if shape else {}))
 
 
 def offer_from(costed: Costed, specification: Specification) -> Offer | None:
     if costed.cost is None or not specification.has_curve:
         return None
-    return offer(offer_input(specification, costed.cost.fuel_and_allowances, costed.ten_percent))
+    return offer(offer_input(specification, costed.cost.fuel_and_allowances, costed.ten_percent, adders=costed.adders))

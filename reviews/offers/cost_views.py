@@ -59,8 +59,11 @@ def cost_panels(standing: DayStanding, known_at: datetime | None) -> list[dict[s
 def _rows(stages: list[StageCost], outputs: list[Decimal]) -> Iterator[tuple[str, str, list[Decimal | None]]]:
     """Each figure's name, its unit, and its value at each stage."""
     costs, offers = [stage.costed.cost for stage in stages], [stage.offer for stage in stages]
-    for name, figure in (("Fuel, delivered", "fuel_cost"), ("Allowances", "emissions_cost"), (TOTAL, "tfrc")):
+    for name, figure in (("Fuel, delivered", "fuel_cost"), ("Allowances", "emissions_cost")):
         yield name, "MMBtu", [getattr(cost, figure, None) for cost in costs]
+    if rate := max((stage.costed.adders.rate("mmbtu") for stage in stages), default=0):
+        yield "Approved adders", "MMBtu", [rate] * len(stages)
+    yield TOTAL, "MMBtu", [getattr(cost, "tfrc", None) for cost in costs]
     if any(offers):
         if any(offer and offer.start_cost is not None for offer in offers):
             yield "Start-up", "start", [offer.start_cost if offer else None for offer in offers]
@@ -118,7 +121,8 @@ def _csv_rows(cost: PolicyCost) -> Iterator[Sequence[object]]:
         lead = (cost.policy.number, cost.label, stage.label, hours.get(stage))
         totals = (figures.fuel_cost, figures.emissions_cost, figures.tfrc) if figures else (None,) * 3
         tried = (f"{t.source}{'' if t.used else ' (not used)'}: {t.note}" for f in priced.costed.fuels for t in f.tried)
-        sources = priced.costed.problem or " ".join(tried)
+        adders = (f"{filing.policy.number}: {text}" for filing, text in priced.costed.adders.lines())
+        sources = priced.costed.problem or " ".join([*tried, *adders])
         if offer is None:
             yield (*lead, *totals, *[None] * 4, sources)
             continue

@@ -69,7 +69,7 @@ def policy_cost(standing: DayStanding, fuel: FuelStanding, books: Books, calenda
     content = policy.revision.content
     burn, answers = burn_of(content, specification.fuels, fuel.fuel), content.answered(fuel.fuel)
     stages = {
-        stage: StageCost(stage, cost_on(burn, standing.day, books, stage), specification)
+        stage: StageCost(stage, cost_on(burn, standing.day, books, stage, standing.adders), specification)
         for stage in Stage
         if burn and (stage == Stage.DAY_AHEAD or answers.get(stage) == "yes")
     }

@@ -8,12 +8,14 @@ from typing import Any
 from django.contrib.postgres.expressions import ArraySubquery
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
-from django.db.models import Case, Func, OuterRef, Q, QuerySet, Value, When
+from django.db.models import Case, Func, OuterRef, Prefetch, Q, QuerySet, Value, When
 
 from fcp import words
 from fcp.accounts.models import User
 from fcp.clock import DAY
-from reviews.policies.models import Coverage
+from reviews.filings.adders import NONE, Adders, adders_on
+from reviews.filings.models import Filing
+from reviews.policies.models import ADDERS, Coverage
 from units.registry.models import Fuel, Ownership, PricingPoint, Specification, Unit, fuel_name
 
 
@@ -46,6 +48,7 @@ class DayStanding:
     has_curve: bool
     fuels: list[FuelStanding]
     retired: bool
+    adders: Adders = NONE
 
     @property
     def uncovered(self) -> list[FuelStanding]:
@@ -97,6 +100,7 @@ class Timeline:
         self.points = list(unit.pricing_points.all())
         self.coverage = list(unit.coverage.all())
         self.owners = list(unit.owners.all())
+        self.filings: list[Filing] = getattr(unit, "approved_adders", [])  # see `timelines`
 
     def owner(self, day: date) -> Ownership:
         return next((owner for owner in reversed(self.owners) if owner.first_day <= day), self.owners[0])
@@ -117,7 +121,8 @@ class Timeline:
         specification = entered[-1] if entered else self.specifications[0]
         fuels = [FuelStanding(fuel, self.cover(fuel, day), self.point(fuel, day)) for fuel in specification.fuels]
         retired = day >= (self.unit.retired_on or date.max)
-        return DayStanding(day, specification, bool(entered) and specification.has_curve, fuels, retired)
+        has_curve, adders = bool(entered) and specification.has_curve, adders_on(self.filings, day)
+        return DayStanding(day, specification, has_curve, fuels, retired, adders)
 
     def stretches(self, first_day: date, last_day: date) -> list[Stretch]:
         changes = {row.since for row in self.specifications} | {row.since for row in self.points}
@@ -135,7 +140,8 @@ class Timeline:
 
 def timelines(units: QuerySet[Unit]) -> list[Timeline]:
     loaded = units.prefetch_related("specifications", "owners", "pricing_points__series", "coverage__policy__latest")
-    return [Timeline(unit) for unit in loaded]
+    adders = Filing.objects.ever_approved().filter(policy__kind__in=ADDERS).select_related("policy", "ownership")
+    return [Timeline(unit) for unit in loaded.prefetch_related(Prefetch("filings", adders, "approved_adders"))]
 
 
 def timeline_of(unit: Unit) -> Timeline:

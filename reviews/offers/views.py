@@ -22,6 +22,7 @@ from reviews.policies.models import Policy
 from reviews.policies.queries import days_left
 from reviews.transfers.queries import pending_transfers
 from units.registry.models import Fuel, Shape, Unit
+from units.worksheets import kinds
 
 
 class UnitTable(tables.Table):
@@ -90,6 +91,8 @@ class UnitPage(AboutTimeline):
         page["owners"] = [owner for owner in timeline.owners if timeline.open_to(user, owner.first_day)]
         page["transfer"] = pending_transfers(user, self.today).filter(unit=self.unit).first()
         page["policies"] = policies = Policy.objects.visible_to(user).filter(scope__unit=self.unit).distinct()
+        page["filings"] = Policy.with_filings.visible_to(user).filter(filing__unit=self.unit)
+        page["worksheet_kinds"] = [kind for kind in kinds.in_order() if kind.filed_as]
         if not self.may_see(day):
             return page
         standing, known_at = timeline.on(day), self.form.known_at()

@@ -58,9 +58,10 @@ class Discard(PolicyAction):
 class Withdraw(PolicyAction):
     party, action, grave = Party.SELLER, filing.withdraw, True
     title = button = "Withdraw"
+    filings_too = True
     form_class = forms.NoteForm
-    consequence = "The review ends and cannot be resumed. Any policy already in effect stays in effect."
-    done = "Policy withdrawn."
+    consequence = "The review ends and cannot be resumed. Whatever is already in effect stays in effect."
+    done = "Withdrawn."
 
 
 class RequestEarlyReview(PolicyAction):
@@ -92,6 +93,7 @@ class TakeUp(PolicyAction):
 class AgreeDate(PolicyAction):
     party, action = Party.PJM, reviewing.agree_date
     title = button = "Record an agreed date"
+    filings_too = True
     form_class = forms.AgreedDateForm
     consequence = "The date replaces PJM's due day (§2.2.1.1)."
     done = "Agreed date recorded."
@@ -105,10 +107,19 @@ class OnRevision(PolicyAction):
     def initial(self) -> dict[str, Any]:
         return {"revision": self.revision and self.revision.number}
 
+    def explain_reason(self, form: Form) -> Form:
+        determination = getattr(self.revision, "determination", None)
+        passed = determination and determination.passed
+        form.fields["reason"].help_text = (
+            "Optional." if passed else "Needed, since the MMU has not passed this revision."
+        )
+        return form
+
 
 class Determine(OnRevision):
     party, action = Party.MMU, reviewing.determine
     title = "Determine"
+    filings_too = True
     button = "Record the determination"
     form_class = forms.DeterminationForm
     consequence = (
@@ -120,9 +131,10 @@ class Determine(OnRevision):
 class Reject(OnRevision):
     party, action, grave = Party.PJM, reviewing.reject, True
     title = button = "Reject"
+    filings_too = True
     form_class = forms.RejectionForm
-    consequence = "The review ends for good. Any policy already in effect stays in effect."
-    done = "Policy rejected."
+    consequence = "The review ends for good. Whatever is already in effect stays in effect."
+    done = "Rejected."
 
 
 class Approve(OnRevision):
@@ -137,12 +149,7 @@ class Approve(OnRevision):
         return {"user": self.user, "fuels": self.policy.revision.content.fuels}
 
     def make_form(self, data: QueryDict | None) -> Form:
-        form = super().make_form(data)
-        determination = getattr(self.revision, "determination", None)
-        passed = determination and determination.passed
-        form.fields["reason"].help_text = (
-            "Optional." if passed else "Needed, since the MMU has not passed this revision."
-        )
+        form = self.explain_reason(super().make_form(data))
         form.fields[
             "effective_on"
         ].help_text = f"Blank means the earliest, {words.day(reviewing.earliest_effect(self.policy, self.today))}."

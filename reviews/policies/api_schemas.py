@@ -13,6 +13,8 @@ from reviews.policies.content import Content
 class ContentIn(Content):
     """A series needs only its `id`, as does a unit: the names are filled in."""
 
+    worksheet: None = None
+
     @field_validator("methods", mode="before")
     @classmethod
     def names_may_be_left_out(cls, methods: Any) -> Any:
@@ -32,6 +34,7 @@ def _with_blank_names(value: Any, key: str = "") -> Any:
 class PolicyRow(Schema):
     id: int
     number: str
+    kind: str
     title: str
     seller: Named
     reason: str

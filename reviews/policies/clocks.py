@@ -16,24 +16,33 @@ LAPSE, REMINDER = "review.lapse", "review.reminder"
 
 
 def replay(events: list[dict[str, Any]], calendar: Calendar) -> tuple[date, list[str]]:
-    due, why = date.min, []
+    due, why, source = date.min, [], events[0].get("source", "§2.2.1.1")
     for event in events:
         day = date.fromisoformat(event["day"])
         opening = f"{event['cause']} {words.day(day)}"
-        if event["kind"] == "agreed":
+        if "due" in event:
             due = date.fromisoformat(event["due"])
-            why.append(f"{opening}: {words.day(due)} (§2.2.1.1)")
-            continue
-        start = max(due, day)
-        if start != day:
-            opening += f", counted from {words.day(start)}"
-        due = calendar.add(start, event["days"])
-        why.append(f"{opening}, {calendar.explain(start, event['days'])}: {words.day(due)} (§2.2.1.1)")
+            why.append(f"{', '.join(filter(None, [opening, event.get('rule')]))}: {words.day(due)} ({source})")
+        elif events[0]["kind"] == "fixed":
+            why.append(f"{opening}, which does not move it")
+        else:
+            start = max(due, day)
+            if start != day:
+                opening += f", counted from {words.day(start)}"
+            due = calendar.add(start, event["days"])
+            why.append(f"{opening}, {calendar.explain(start, event['days'])}: {words.day(due)} ({source})")
     return due, why
 
 
-def start(act: Act, policy: Policy, party: Party, day: date, days: int, cause: str) -> ReviewClock:
-    return _add(act, ReviewClock(policy=policy, party=party, events=[]), "start", day, cause, days=days)
+def start(act: Act, policy: Policy, party: Party, day: date, days: int, cause: str, source: str = "") -> ReviewClock:
+    cited = {"source": source} if source else {}
+    return _add(act, ReviewClock(policy=policy, party=party, events=[]), "start", day, cause, days=days, **cited)
+
+
+def fix(act: Act, policy: Policy, party: Party, due: date, rule: str, source: str) -> ReviewClock:
+    """A clock whose day is on the calendar: neither a holiday nor a revision moves it."""
+    clock = ReviewClock(policy=policy, party=party, events=[])
+    return _add(act, clock, "fixed", act.day, "Submitted", due=due.isoformat(), rule=rule, source=source)
 
 
 def begin_pjm_review(act: Act, policy: Policy, day: date, cause: str) -> ReviewClock:

@@ -52,7 +52,7 @@ def layout(filed: Filed, against: Filed | None = None) -> list[tuple[str, list[L
     new = defaultdict(str, _texts(filed, fuels))
     old = defaultdict(str, _texts(against, fuels)) if against else new
     # A method's lines depend on its rows, so some may be on one side only.
-    headings = list(dict.fromkeys(heading for heading, _, _ in new))
+    headings = list(dict.fromkeys(heading for heading, _, _ in new | old))
     keys = sorted(new | old, key=lambda key: headings.index(key[0]))
     texts = [(key, old[key], new[key]) for key in keys if old[key] or new[key]]
     lines = [
@@ -70,6 +70,8 @@ def _texts(filed: Filed, fuels: list[str]) -> Iterator[tuple[Key, str]]:
     )
     for label, section, text in (*_overview(content), ("Files", "", files)):
         yield ("Scope", label, section), text
+    for heading, label, text in content.worksheet.sheet.lines() if content.worksheet else ():
+        yield (heading, label, ""), text
     for fuel in fuels:
         answers = content.answered(fuel) if fuel in content.fuels else {}
         for topic in TOPICS:
@@ -83,7 +85,8 @@ def _texts(filed: Filed, fuels: list[str]) -> Iterator[tuple[Key, str]]:
 def _overview(content: Content) -> Iterator[tuple[str, str, str]]:
     yield "Title", "", content.title
     yield "Reason for filing", "§2.2.1", dict(Reason.choices).get(content.reason, "")
-    yield "What required the change", "§2.2.2", content.cause
+    cause = ("Reason to change the period", "§2.6.5") if content.worksheet else ("What required the change", "§2.2.2")
+    yield *cause, content.cause
     yield "Units", "", "\n".join(f"{unit.name} ({unit.code})" for unit in content.units)
     yield "Fuels", "", "\n".join(Fuel(fuel).label for fuel in content.fuels)
     worked = content.computed_fuels and content.example_day

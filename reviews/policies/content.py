@@ -1,7 +1,7 @@
 """The text of a policy, as a draft holds it and a revision freezes it."""
 
 from datetime import date
-from typing import Literal
+from typing import Any, Literal
 
 from django.db import models
 from pydantic import BaseModel, ConfigDict
@@ -10,6 +10,7 @@ from fcp.audit.chain import digest
 from reviews.methods import sentences
 from reviews.methods.method import Method, Stage
 from reviews.policies.questions import QUESTIONS, STAGES, TOPICS, YES_NO, Answer, as_list, is_computed
+from units.worksheets.sheet import Sheet
 
 
 class Reason(models.TextChoices):
@@ -34,6 +35,13 @@ class FiledUnit(BaseModel):
     fuels: list[str] = []
 
 
+class FrozenWorksheet(BaseModel):
+    key: str
+    given: dict[str, Any]
+    sources: dict[str, int]  # its files, by field
+    sheet: Sheet
+
+
 class Content(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
@@ -48,6 +56,7 @@ class Content(BaseModel):
     methods: dict[str, Method] = {}  # by fuel
     example_day: date | None = None
     example_unit: int | None = None
+    worksheet: FrozenWorksheet | None = None  # a cost filing has this, one unit, and no fuels
 
     @property
     def pairs(self) -> list[tuple[FiledUnit, str]]:
@@ -76,6 +85,7 @@ class Content(BaseModel):
             answers, method = self.answered(fuel), self.method(fuel)
             said += [q.spell(answers[q.key]) for q in QUESTIONS if q.key in answers and q.choices != YES_NO]
             said += [sentence for _, _, sentence in sentences.lines(method)] if method else []
+        said += [text for _, _, text in self.worksheet.sheet.lines()] if self.worksheet else []
         return "\n".join(filter(None, said))[:SEARCHED_LENGTH]
 
     def as_filed(self) -> "Content":

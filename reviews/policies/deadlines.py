@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.db.models import F, QuerySet
-from django.dispatch import receiver
+from django.dispatch import Signal, receiver
 from django.urls import reverse
 
 from fcp import words
@@ -17,6 +17,9 @@ from reviews.policies import clocks
 from reviews.policies.coverage import TERM_BEGINS
 from reviews.policies.events import announce, item_about, log_policy, sentences
 from reviews.policies.models import BEFORE_PJM, ReviewClock, State, Term
+
+# Sent with `act` and `policy` as a policy's first day begins.
+took_effect = Signal()
 
 
 def _open_clocks() -> QuerySet[ReviewClock]:
@@ -32,18 +35,18 @@ def lapse(act: Act, seller: Organisation) -> None:
         policy, is_mmu = clock.policy, clock.party == Party.MMU
         clock.missed_for = clock.due_on
         clock.save(update_fields=["missed_for"])
-        text = f"{clocks.owner(clock)} did not finish its review by {words.day(clock.due_on)} (§2.2.1.1)."
+        text = f"{clocks.owner(clock)} did not finish its review by {words.day(clock.due_on)} ({clock.source})."
         kind = FindingKind.MMU_OVERDUE if is_mmu else FindingKind.PJM_OVERDUE
         Finding.objects.create(
             kind=kind, seller=seller, policy=policy, revision=policy.revision.number, due_on=clock.due_on, detail=text
         )
-        sequel = "That neither approves nor rejects the policy."
+        sequel = f"That neither approves nor rejects the {policy.noun}."
         if is_mmu and policy.state in BEFORE_PJM and not policy.pjm_waits:
             started = clocks.begin_pjm_review(act, policy, clock.due_on, "The MMU's time ran out on")
             sequel = f"PJM's review has begun by itself. {clocks.due_sentence(started)}"
         log_policy(act, policy, f"finding.{kind}", sentences(text, sequel))
         items.append(item_about(policy, f"{clocks.owner(clock)}'s review is overdue", sentences(text, sequel)))
-    subject = f"{len(items)} reviews of {seller}'s policies are overdue"
+    subject = f"{len(items)} reviews for {seller} are overdue"
     notify_once(act, [seller.pk, Party.MMU, Party.PJM], items, subject, reverse("findings"), compliance_too=True)
 
 
@@ -62,7 +65,7 @@ def remind(act: Act, seller: Organisation) -> None:
             act,
             [party],
             items,
-            f"{len(items)} reviews of {seller}'s policies are due soon",
+            f"{len(items)} reviews for {seller} are due soon",
             reverse("home"),
             routine=True,
         )
@@ -78,6 +81,7 @@ def take_effect(act: Act, seller: Organisation) -> None:
             text = f"It covers {words.listed(names, 10)} from {words.day(term.first_day)} (§2.2.1.1)."
             log_policy(act, term.policy, "policy.in_effect", f"In effect. {text}")
             items.append(item_about(term.policy, "In effect", text))
+            took_effect.send(Term, act=act, policy=term.policy)
     begun.update(announced=True)
     notify_once(act, [seller.pk], items, f"{len(items)} policies are now in effect", reverse("policies"), routine=True)
 

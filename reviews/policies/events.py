@@ -32,7 +32,7 @@ def acting_on(actor: User, now: datetime, policy: Policy) -> Iterator[Act]:
 
 def _reload(policy: Policy) -> bool:
     try:
-        policy.refresh_from_db(from_queryset=Policy.objects.select_related("seller", "latest"))
+        policy.refresh_from_db(from_queryset=Policy.with_filings.select_related("seller", "latest"))
     except Policy.DoesNotExist:
         return False
     return True

@@ -1,5 +1,6 @@
 """What a seller does with a policy once it is written (R1, R5 to R7)."""
 
+from collections.abc import Sequence
 from datetime import datetime
 
 from django.dispatch import Signal
@@ -9,10 +10,12 @@ from fcp.accounts.models import Party, User
 from fcp.accounts.permissions import require_seller
 from fcp.acts import Act
 from fcp.audit.chain import digest
+from fcp.documents.models import Document
 from fcp.refusal import Refusal
 from reviews import periods
 from reviews.methods.example import worked_examples
 from reviews.policies import clocks
+from reviews.policies.content import Content
 from reviews.policies.drafting import draft_of, version_of
 from reviews.policies.eligibility import gaps_before_filing, owned_for_filing, with_current_units
 from reviews.policies.events import acting_on, announce, labelled, require_state, sentences
@@ -111,9 +114,24 @@ def fingerprint(revision: Revision) -> str:
     return digest([revision.stored, revision.note, revision.examples, files])
 
 
+def add_revision(act: Act, policy: Policy, content: Content, documents: Sequence[Document], note: str) -> None:
+    assert act.actor
+    policy.title = words.one_line(content.title)[:200]
+    policy.latest = Revision.objects.create(
+        policy=policy,
+        number=policy.latest.number + 1 if policy.latest else 1,
+        stored=content.model_dump(mode="json"),
+        note=note.strip(),
+        examples=[example.model_dump(mode="json") for example in worked_examples(content)[0]],
+        by=act.actor,
+        at=act.at,
+    )
+    policy.latest.documents.set(documents)
+    policy.save()
+
+
 def _freeze(act: Act, policy: Policy, note: str, accept_gaps: bool, seen: str) -> dict[str, str]:
     """Turn the draft into the next revision. `seen`, if given, is the version of it that the seller read."""
-    assert act.actor
     draft, previous = draft_of(policy), policy.latest
     if seen and seen != version_of(draft):
         raise Refusal("The draft changed after you opened this page, so it was not submitted. Read it again below.")
@@ -128,18 +146,7 @@ def _freeze(act: Act, policy: Policy, note: str, accept_gaps: bool, seen: str) -
         message = f"The checklist has {words.count(len(gaps), 'open item')}. Answer them, or tick this to file anyway."
         raise Refusal(message, field="accept_gaps")
 
-    policy.title = words.one_line(content.title)[:200]
-    policy.latest = Revision.objects.create(
-        policy=policy,
-        number=previous.number + 1 if previous else 1,
-        stored=content.model_dump(mode="json"),
-        note=note.strip(),
-        examples=[example.model_dump(mode="json") for example in worked_examples(content)[0]],
-        by=act.actor,
-        at=act.at,
-    )
-    policy.latest.documents.set(documents)
-    policy.save()
+    add_revision(act, policy, content, documents, note)
     draft.delete()
     policy.scope.all().delete()
     methods = {fuel: content.method_digest(fuel) for fuel in content.fuels}
@@ -148,4 +155,4 @@ def _freeze(act: Act, policy: Policy, note: str, accept_gaps: bool, seen: str) -
         Scope(policy=policy, unit_id=unit.id, ownership_id=owned[unit.id], fuel=fuel, method=methods[fuel])
         for unit, fuel in content.pairs
     )
-    return {"revision_sha256": fingerprint(policy.latest)}
+    return {"revision_sha256": fingerprint(policy.revision)}

@@ -36,9 +36,31 @@ BEFORE_PJM = [State.SUBMITTED, State.MMU_REVIEW]
 UNDER_REVIEW = [*BEFORE_PJM, State.PJM_REVIEW]
 
 
+class Kind(models.TextChoices):
+    """One record and one review serve them all. What the others add to a policy is in reviews/filings."""
+
+    POLICY = "policy", "Fuel Cost Policy"
+    MAINTENANCE = "maintenance", "Maintenance adder"
+    OPERATING = "operating", "Operating cost adder"
+    EMISSIONS = "emissions", "Emissions calculation"
+    BLACK_START = "black_start", "Black start requirement"
+    EXCEPTION = "exception", "Exception"
+
+
+ADDERS = (Kind.MAINTENANCE, Kind.OPERATING)
+
+
 class PolicyQuerySet(models.QuerySet["Policy"]):
     def visible_to(self, user: User) -> Self:
         return self.exclude(state=State.DRAFT) if user.sees_market else self.filter(seller=user.organisation_id)
+
+
+class PoliciesAlone(models.Manager["Policy"]):
+    def get_queryset(self) -> PolicyQuerySet:
+        return PolicyQuerySet(self.model, using=self._db).filter(kind=Kind.POLICY)
+
+    def visible_to(self, user: User) -> PolicyQuerySet:
+        return self.get_queryset().visible_to(user)
 
 
 class OfPolicyQuerySet(models.QuerySet[Any]):
@@ -50,6 +72,7 @@ class OfPolicyQuerySet(models.QuerySet[Any]):
 
 class Policy(models.Model):
     seller = models.ForeignKey(Organisation, models.PROTECT, related_name="policies", verbose_name="Market Seller")
+    kind = models.CharField(max_length=15, choices=Kind, default=Kind.POLICY)
     title = models.CharField(max_length=200, blank=True)
     reason = models.CharField(max_length=20, choices=Reason, blank=True)
     state = FSMField(choices=State.choices, default=State.DRAFT, protected=True, db_index=True)
@@ -60,7 +83,8 @@ class Policy(models.Model):
     effective_on = models.DateField("effective", null=True, blank=True)
     expires_on = models.DateField("expires", null=True, blank=True, db_index=True)
 
-    objects = PolicyQuerySet.as_manager()
+    objects = PoliciesAlone()
+    with_filings = PolicyQuerySet.as_manager()
 
     class Meta:
         ordering = ["-pk"]
@@ -70,7 +94,7 @@ class Policy(models.Model):
         return f"{self.number} {self.title or 'Untitled draft'}"
 
     def get_absolute_url(self) -> str:
-        return reverse("policy", args=[self.pk])
+        return reverse("filing" if self.is_filing else "policy", args=[self.pk])
 
     def refresh_from_db(self, *args: Any, **kwargs: Any) -> None:
         # The state may be set only while it is absent. FSMModelMixin would instead unprotect it for every thread.
@@ -86,6 +110,14 @@ class Policy(models.Model):
     @property
     def number(self) -> str:
         return f"FCP-{self.pk:04}"
+
+    @property
+    def is_filing(self) -> bool:
+        return self.kind != Kind.POLICY
+
+    @property
+    def noun(self) -> str:
+        return "filing" if self.is_filing else "policy"
 
     @property
     def revision(self) -> "Revision":
@@ -238,6 +270,10 @@ class ReviewClock(models.Model):
     @property
     def revised(self) -> bool:
         return any(event["kind"] == "revision" for event in self.events)
+
+    @property
+    def source(self) -> str:
+        return str(self.events[0].get("source", "§2.2.1.1"))
 
 
 class Determination(models.Model):

@@ -6,6 +6,7 @@ from datetime import date, datetime
 from fcp import words
 from fcp.accounts.models import Party, User
 from fcp.accounts.permissions import require_party
+from fcp.acts import Act
 from fcp.calendar.business_days import anniversary
 from fcp.clock import DAY
 from fcp.refusal import Refusal, require_text
@@ -92,13 +93,7 @@ def approve(
 ) -> None:
     require_party(actor, Party.PJM, "approve a policy", "rule R10")
     with acting_on(actor, now, policy) as act:
-        require_state(policy, [State.PJM_REVIEW], "approved", "rule R10")
-        _require_latest(policy, revision)
-        if not Determination.objects.filter(revision=policy.revision, passed=True).exists():
-            message = f"The MMU has not passed revision {revision}, so say why you approve it."
-            require_text(reason, message, "rule R10", field="reason")
-        require_in_reach(effective_on, "effective_on")
-        require_in_reach(expires_on, "expires_on")
+        require_approvable(policy, revision, reason, effective_on, expires_on)
         earliest = earliest_effect(policy, act.day)
         effective_on = effective_on or earliest
         expires_on = expires_on or default_expiry(effective_on)
@@ -108,36 +103,9 @@ def approve(
         if effective_on < earliest:
             message = f"A buyer's policy cannot take effect before the transfer day, {words.day(earliest)}."
             raise Refusal(message, "rule X4", field="effective_on")
-        if expires_on < effective_on:
-            raise Refusal("The expiration date cannot be before the effective day.", "rule R11", field="expires_on")
-
-        policy.approve(effective_on, expires_on)
-        end_review(act, policy, "Approved")
-        dates = {"effective_on": effective_on, "expires_on": expires_on}
-        Decision.objects.create(
-            policy=policy,
-            revision=policy.revision,
-            approved=True,
-            explanation=reason.strip(),
-            by=actor,
-            at=now,
-            **dates,
-        )
+        record_approval(act, policy, effective_on, expires_on, reason)
         Term.objects.create(policy=policy, first_day=effective_on, last_day=expires_on)
         coverage.rebuild(act, policy)
-        body = sentences(
-            f"It takes effect on {words.day(effective_on)}, and its last day is {words.day(expires_on)} (§2.2.1.1).",
-            labelled("Reason", reason),
-        )
-        announce(
-            act,
-            policy,
-            "policy.approved",
-            f"PJM approved revision {revision}",
-            body,
-            dates,
-            letter="Notice of approval",
-        )
         if points:
             scopes = (
                 policy.scope.filter(ownership__last_day__gte=act.day)
@@ -146,6 +114,39 @@ def approve(
             )
             pairs = [(s.unit, p) for s in scopes for p in points if p.fuel == s.fuel and p.fuel in s.unit.current.fuels]
             record_pricing_points(act, policy.seller_id, pairs, consultation, advice)
+
+
+def require_approvable(
+    policy: Policy, revision: int, reason: str, effective_on: date | None, expires_on: date | None
+) -> None:
+    require_state(policy, [State.PJM_REVIEW], "approved", "rule R10")
+    _require_latest(policy, revision)
+    if not Determination.objects.filter(revision=policy.revision, passed=True).exists():
+        message = f"The MMU has not passed revision {revision}, so say why you approve it."
+        require_text(reason, message, "rule R10", field="reason")
+    require_in_reach(effective_on, "effective_on")
+    require_in_reach(expires_on, "expires_on")
+
+
+def record_approval(
+    act: Act, policy: Policy, effective_on: date, expires_on: date, reason: str, remarks: str = ""
+) -> None:
+    assert act.actor
+    if expires_on < effective_on:
+        raise Refusal("The expiration date cannot be before the effective day.", "rule R11", field="expires_on")
+    policy.approve(effective_on, expires_on)
+    end_review(act, policy, "Approved")
+    dates = {"effective_on": effective_on, "expires_on": expires_on}
+    signed = {"revision": policy.revision, "by": act.actor, "at": act.at}
+    Decision.objects.create(policy=policy, approved=True, explanation=reason.strip(), **signed, **dates)
+    cited = "" if policy.is_filing else " (§2.2.1.1)"
+    body = sentences(
+        f"It takes effect on {words.day(effective_on)}, and its last day is {words.day(expires_on)}{cited}.",
+        remarks,
+        labelled("Reason", reason),
+    )
+    headline = f"PJM approved revision {policy.revision.number}"
+    announce(act, policy, "policy.approved", headline, body, dates, letter="Notice of approval")
 
 
 def reject(actor: User, now: datetime, policy: Policy, *, revision: int, explanation: str) -> None:
@@ -159,7 +160,7 @@ def reject(actor: User, now: datetime, policy: Policy, *, revision: int, explana
         Decision.objects.create(
             policy=policy, revision=policy.revision, approved=False, explanation=explanation, by=actor, at=now
         )
-        body = sentences(labelled("Explanation", explanation), "Any policy already in effect stays in effect.")
+        body = sentences(labelled("Explanation", explanation), f"Any {policy.noun} already in effect stays in effect.")
         announce(
             act, policy, "policy.rejected", f"PJM rejected revision {revision}", body, letter="Notice of rejection"
         )

@@ -6,7 +6,7 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
-from django.db.models import Min, Q, QuerySet
+from django.db.models import OuterRef, Q, QuerySet, Subquery
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 
@@ -26,7 +26,7 @@ from reviews.policies import comparison, queries
 from reviews.policies.checklist import checklist
 from reviews.policies.eligibility import gaps_before_filing
 from reviews.policies.menu import menu
-from reviews.policies.models import Draft, Filed, Policy, Revision, State
+from reviews.policies.models import Draft, Filed, Policy, ReviewClock, Revision, State
 from units.registry.models import fuel_name
 
 
@@ -45,9 +45,17 @@ class PolicyFilter(SellerFilter):
     state = django_filters.ChoiceFilter(choices=State.choices, empty_label="Any", label="State")
 
     def search(self, policies: QuerySet[Policy], name: str, text: str) -> QuerySet[Policy]:
+        return policies.filter(self.matches(text))
+
+    def matches(self, text: str) -> Q:
         digits = text.upper().removeprefix("FCP-")
         by_number = Q(pk=int(digits)) if digits.isdecimal() and len(digits) < 15 else Q()
-        return policies.filter(Q(title__icontains=text) | by_number)
+        return Q(title__icontains=text) | by_number
+
+
+def with_review_due(policies: QuerySet[Policy]) -> QuerySet[Any]:
+    running = ReviewClock.objects.filter(policy=OuterRef("pk"), closed_on=None).order_by("due_on")
+    return policies.annotate(review_due=Subquery(running.values("due_on")[:1]))
 
 
 class Policies(ListPage):
@@ -59,8 +67,7 @@ class Policies(ListPage):
     export_header = ("Policy", "Title", "Market Seller", "State", "Review due", "Effective", "Expires")
 
     def rows(self) -> QuerySet[Any]:
-        policies = Policy.objects.visible_to(self.user).select_related("seller").order_by("-pk")
-        return policies.annotate(review_due=Min("clocks__due_on", filter=Q(clocks__closed_on=None)))
+        return with_review_due(Policy.objects.visible_to(self.user).select_related("seller").order_by("-pk"))
 
     def export_row(self, row: Any) -> Sequence[object]:
         return (
@@ -75,10 +82,12 @@ class Policies(ListPage):
 
 
 class AboutPolicy(Page):
+    filings_too = False
+
     @cached_property
     def policy(self) -> Policy:
-        policies = Policy.objects.visible_to(self.user).select_related("seller", "latest")
-        return get_object_or_404(policies, pk=self.kwargs["pk"])
+        policies = (Policy.with_filings if self.filings_too else Policy.objects).visible_to(self.user)
+        return get_object_or_404(policies.select_related("seller", "latest"), pk=self.kwargs["pk"])
 
     @cached_property
     def draft(self) -> Draft | None:
@@ -106,8 +115,13 @@ class AboutPolicy(Page):
         return self.policy.get_absolute_url()
 
 
-class PolicyPage(AboutPolicy):
-    template_name = "policies/policy.html"
+class ReviewPage(AboutPolicy):
+    """What the page of a policy and that of a cost filing share."""
+
+    def comparisons(self, filed: Filed) -> dict[str, tuple[str, Filed]]:
+        if self.revision and (previous := self.revision.number - 1):
+            return {"previous": (f"Changes since revision {previous}", self.revisions[previous - 1])}
+        return {}
 
     def context(self) -> dict[str, Any]:
         policy, revision, calendar = self.policy, self.revision, load_calendar()
@@ -117,7 +131,6 @@ class PolicyPage(AboutPolicy):
         compare = self.request.GET.get("compare", "")
         against = comparisons[compare][1] if compare in comparisons else None
         groups = comparison.layout(filed, against)
-        rebuttals = Rebuttal.objects.visible_to(self.user).filter(policy=policy).select_related("expiry", "ruling")
         comments = counts_by_section(self.user, policy)
         return {
             "policy": policy,
@@ -127,18 +140,30 @@ class PolicyPage(AboutPolicy):
             "own_reviews": queue_with_assignees(self.user, Party(self.user.organisation.party)).filter(policy=policy),
             "revision": revision,
             "filed": filed,
-            "steps": queries.progress(policy, self.today),
-            "turn": queries.whose_turn(policy, self.today),
-            "menu": menu(self.user, policy, revision.number if revision else None),
             "clocks": [
                 (clock, None if clock.closed_on else queries.business_days_left(clock.due_on, self.today, calendar))
                 for clock in policy.clocks.all()
             ],
-            "gaps": checklist(filed.content) if revision else gaps_before_filing(policy, filed.content, self.today),
             "comparisons": {key: label for key, (label, _) in comparisons.items()},
             "compare": compare if against else "",
             "groups": groups,
             "changes": sum(line.changed for _, lines in groups for line in lines),
+            "letters": policy.letters.select_related("document"),
+        }
+
+
+class PolicyPage(ReviewPage):
+    template_name = "policies/policy.html"
+
+    def context(self) -> dict[str, Any]:
+        page, policy, revision, calendar = super().context(), self.policy, self.revision, load_calendar()
+        filed = page["filed"]
+        rebuttals = Rebuttal.objects.visible_to(self.user).filter(policy=policy).select_related("expiry", "ruling")
+        return page | {
+            "steps": queries.progress(policy, self.today),
+            "turn": queries.whose_turn(policy, self.today),
+            "menu": menu(self.user, policy, revision.number if revision else None),
+            "gaps": checklist(filed.content) if revision else gaps_before_filing(policy, filed.content, self.today),
             "rebuttals": [
                 (rebuttal, queries.business_days_left(rebuttal.due_on, self.today, calendar))
                 for rebuttal in rebuttals.prefetch_related("documents", "make_whole__unit")
@@ -149,14 +174,11 @@ class PolicyPage(AboutPolicy):
             "not_computed": [
                 fuel_name(fuel) for fuel in filed.content.fuels if fuel not in filed.content.computed_fuels
             ],
-            "letters": policy.letters.select_related("document"),
             "coverage": policy.coverage.select_related("unit").order_by("unit__name", "fuel", "during"),
         }
 
     def comparisons(self, filed: Filed) -> dict[str, tuple[str, Filed]]:
-        found: dict[str, tuple[str, Filed]] = {}
-        if self.revision and (previous := self.revision.number - 1):
-            found["previous"] = (f"Changes since revision {previous}", self.revisions[previous - 1])
+        found = super().comparisons(filed)
         pairs = {(unit.id, fuel) for unit, fuel in filed.content.pairs}
         for other, in_effect in queries.predecessors(self.user, self.policy, pairs, self.today).items():
             label = f"Against {other.number}, {'in effect' if in_effect else 'the one before'}"
@@ -166,12 +188,15 @@ class PolicyPage(AboutPolicy):
 
 class PolicyHistory(AboutPolicy, Log):
     title = "History"
+    filings_too = True
 
     def rows(self) -> QuerySet[Any]:
         return Entry.objects.visible_to(self.user).about(self.policy)
 
 
 class PolicyFile(AboutPolicy):
+    filings_too = True
+
     def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
         rebuttals = Rebuttal.objects.visible_to(self.user).filter(policy=self.policy)
         for holder in filter(None, [*self.revisions, self.draft, *rebuttals]):

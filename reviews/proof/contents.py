@@ -42,7 +42,7 @@ class Contents:
 
 
 def of_policy(user: User, policy: Policy) -> Contents:
-    return _with_policies(user, str(policy), Policy.objects.visible_to(user).filter(pk=policy.pk), Q(), Q(), [])
+    return _with_policies(user, str(policy), Policy.with_filings.visible_to(user).filter(pk=policy.pk), Q(), Q(), [])
 
 
 def of_unit(user: User, unit: Unit, first: date, last: date) -> Contents:
@@ -54,13 +54,14 @@ def of_unit(user: User, unit: Unit, first: date, last: date) -> Contents:
     during = Q(at__date__range=(first, last))
     entries = during & Q(subjects__contains=[subject_of(unit)])
     subjects = Entry.objects.visible_to(user).filter(entries).values_list("subjects", flat=True)
-    visible = Policy.objects.visible_to(user)
+    visible = Policy.with_filings.visible_to(user)
     covering = visible.filter(coverage__unit=unit, coverage__during__overlap=(first, last + date.resolution))
     waiting = visible.filter(
         Q(state__in=UNDER_REVIEW) | Q(clocks__closed_on__gte=first), scope__unit=unit, revisions__at__date__lte=last
     )
     acted_on = {subject_id(about, "policy") for about in subjects}
-    policies = visible.filter(Q(pk__in=acted_on) | Q(pk__in=covering) | Q(pk__in=waiting))
+    adding = Q(filing__unit=unit, effective_on__lte=last, expires_on__gte=first)
+    policies = visible.filter(adding | Q(pk__in=acted_on) | Q(pk__in=covering) | Q(pk__in=waiting))
     notices = during & _naming(unit.name, unit.get_absolute_url())
     title = f"{unit} ({unit.code}), {words.day(first)} to {words.day(last)}"
     return _with_policies(user, title, policies, entries, notices, list(_unit_records(user, unit, first, last)))

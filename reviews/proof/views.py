@@ -22,6 +22,8 @@ class PeriodForm(Form):
 
 
 class PolicyPack(AboutPolicy):
+    filings_too = True
+
     def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
         try:
             return _download(self, self.policy.number, lambda: contents.of_policy(self.user, self.policy))

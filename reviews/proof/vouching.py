@@ -54,7 +54,7 @@ def letters() -> Iterator[Fault]:
 
 @check
 def comments() -> Iterator[Fault]:
-    policies = set(Policy.objects.values_list("pk", flat=True))  # a discarded draft takes its comments with it
+    policies = set(Policy.with_filings.values_list("pk", flat=True))  # a discarded draft takes its comments with it
     logged: Logged = {
         f"Comment {entry.details['comment']}": (entry.number, entry.details["sha256"])
         for entry in _entries(details__has_keys=["comment", "sha256"])

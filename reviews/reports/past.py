@@ -6,7 +6,7 @@ from datetime import date, datetime
 from fcp import clock
 from fcp.accounts.models import User
 from fcp.audit.models import Entry
-from reviews.policies.models import Policy, Revision, State
+from reviews.policies.models import Kind, Policy, Revision, State
 from reviews.reports.base import Linked
 from reviews.reports.holdings import address
 
@@ -41,7 +41,7 @@ def end_of(day: date) -> datetime:
 
 
 def policies_on(user: User, day: date) -> dict[int, PastPolicy]:
-    revisions = Revision.objects.visible_to(user).filter(at__lt=end_of(day))
+    revisions = Revision.objects.visible_to(user).filter(at__lt=end_of(day), policy__kind=Kind.POLICY)
     latest = revisions.order_by("policy_id", "-number").distinct("policy_id")
     columns = ("policy_id", "policy__seller", "number", "stored__title", "stored__units", "stored__fuels")
     policies = {}

@@ -44,17 +44,17 @@ def kinds(user: User, typed: str) -> Iterator[Kind]:
         extract = SearchHeadline(field, fulltext.query(PROSE, typed), **options)  # type: ignore[arg-type]
         return matching(rows, PROSE, field).annotate(extract=extract).order_by("-pk")
 
-    policies = Policy.objects.visible_to(user)
+    policies = Policy.with_filings.visible_to(user)
     digits = typed.upper().removeprefix("FCP-")
     numbered = Q(pk=int(digits)) if digits.isdecimal() and len(digits) < 15 else None
-    yield Kind("policies", "Policies", matching(policies, NAMES, "title", also=numbered), _itself)
+    yield Kind("policies", "Policies and filings", matching(policies, NAMES, "title", also=numbered), _itself)
     units = matching(Unit.objects.visible_to(user), NAMES, "name", "code", "plant")
     yield Kind("units", "Units", units, lambda unit: (f"{unit} ({unit.code})", unit.get_absolute_url()))
     sellers = matching(Organisation.objects.visible_to(user).sellers(), NAMES, "name")
     yield Kind("sellers", "Market Sellers", sellers, lambda seller: (seller, f"{reverse('units')}?seller={seller.pk}"))
 
     revisions = prose(Revision.objects.visible_to(user).select_related("policy"), "text")
-    yield Kind("revisions", "Policy text", revisions, _revision)
+    yield Kind("revisions", "Filed text", revisions, _revision)
     drafts = prose(Draft.objects.visible_to(user).select_related("policy"), "text")
     yield Kind("drafts", "Drafts", drafts, lambda draft: _itself(draft.policy))
     determinations = Determination.objects.filter(revision__policy__in=policies).select_related("revision__policy")

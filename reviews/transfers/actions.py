@@ -14,6 +14,7 @@ from fcp.clock import DAY
 from fcp.deadlines.settling import acting, wake
 from fcp.notices.outbox import Item, notify
 from fcp.refusal import Refusal
+from reviews.filings.deadlines import recheck as recheck_filings
 from reviews.policies import coverage
 from reviews.policies.events import require_in_reach
 from reviews.policies.models import Policy, State
@@ -93,6 +94,7 @@ def retire(actor: User, now: datetime, unit: Unit, *, day: date | None) -> None:
         unit.retired_on = day
         unit.save(update_fields=["retired_on"])
         coverage.rebuild_units(act, [unit.pk])
+        recheck_filings(act, unit.seller_id)
         headline = f"{unit} will retire on {words.day(day)}" if day else f"{unit} will not retire after all"
         text = "From that day no policy covers it, and it needs no fuel cost review." if day else "Its policies go on."
         log(act, "unit.retirement_set", headline, seller=unit.seller_id, about=[unit], details={"retired_on": day})
@@ -140,3 +142,5 @@ def _conclude(act: Act, transfers: list[Ownership], verb: str, text: str) -> Non
                 log(act, f"transfer.{verb}", summary, seller=party.pk, about=[unit])
         body = f"{words.listed(units, 50)}.\n{text}"
         notify(act, [seller.pk, buyer.pk, Party.MMU, Party.PJM], Item(headline, body, reverse("transfers")))
+        for party in (seller, buyer):
+            recheck_filings(act, party.pk)

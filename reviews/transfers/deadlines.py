@@ -9,6 +9,7 @@ from fcp.acts import Act
 from fcp.audit.log import log
 from fcp.deadlines.settling import deadline
 from fcp.notices.outbox import Item, notify, notify_once
+from reviews.filings.deadlines import recheck as recheck_filings
 from reviews.monthly import clocks
 from reviews.monthly.models import FuelReviewClock
 from reviews.offers.standing import timeline_of
@@ -41,6 +42,7 @@ def hand_over(act: Act, buyer: Organisation) -> None:
         text = f"From {words.day(act.day)} your policies no longer cover {words.listed(units, 50)} (§2.2.1.2(b))."
         notify(act, [seller.pk], Item(subject, text, reverse("policies")))
         reconcile(act, seller.pk)
+        recheck_filings(act, seller.pk)
 
 
 @deadline(RETIREMENT, rank=9)
@@ -57,3 +59,4 @@ def retire(act: Act, seller: Organisation) -> None:
         act, [seller.pk, Party.MMU, Party.PJM], items, f"{len(items)} units of {seller} have retired", reverse("units")
     )
     reconcile(act, seller.pk)
+    recheck_filings(act, seller.pk)

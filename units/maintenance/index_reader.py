@@ -51,7 +51,7 @@ def match_index(sheets: list[Sheet]) -> Match:
         raise TableError("More than one sheet holds dated values. Save the one to import as a file of its own.")
     found = match(headed or sheets, FIELDS)
     places = found.places
-    if "when" in places and not is_named(found.table.columns[places["when"]].name, ["Year"]):
+    if "when" in places and not is_named(found.table.columns[places["when"]].name, ["Year", WHEN.headings[0]]):
         places.pop("part", None)
     others = [column for column in found.table.columns if column.name and column.index not in places.values()]
     if len(others) > 1:

@@ -25,7 +25,7 @@ def index_of(data):
         (b"Date,X,Note\n2024-07-01,5,final\n2025-07-01,6,", {2024: ("5", ""), 2025: ("6", "")}),
         (b"Quarter,Index\n2024 Q1,1\n2024Q2,2\nQ3 2024,3\n2024-Q4,5", {2024: ("2.75", "")}),
         (b"Year,Quarter,Index\n2024,1,1\n2024,2,2", {2024: ("1.5", "2 of 4 quarters")}),
-        (b"Year,Period,Value\n2024,M01,1\n2024,M02,2\n2024,M13,9", {2024: ("1.5", "2 of 12 months")}),
+        (b"Year or date,Period,Value\n2024,M01,1\n2024,M02,2\n2024,M13,9", {2024: ("1.5", "2 of 12 months")}),
         (
             b"DATE,X\n11/1/2024,1\n12/1/2024,2\n1/1/2025,4\n2/1/2025,.",
             {2024: ("1.5", "2 of 12 months"), 2025: ("4", "1 of 12 months")},

@@ -10,3 +10,5 @@ class UnitsConfig(AppConfig):
         import_module("units.registry.importer")  # which registers it
         import_module("units.maintenance.importer")
         import_module("units.maintenance.worksheet")
+        for worksheet in ("requirement", "oil", "water"):
+            import_module(f"units.blackstart.{worksheet}_worksheet")

@@ -7,6 +7,7 @@ from math import ceil
 
 from pydantic import BaseModel
 
+from fcp import words
 from fcp.tabular.errors import TableError
 from units.blackstart import sources
 from units.blackstart.fields import Efficiency, Upload
@@ -62,8 +63,8 @@ def long_record(data: bytes) -> Flows:
     flows = read_flows(data)
     if len(flows.cfs) < LEAST_DAYS:
         raise TableError(
-            f"The file has a flow for {len(flows.cfs):,} days, and 20 years ({LEAST_DAYS:,} days) are needed. "
-            "Download the gauge's whole record."
+            f"The file has a flow for {words.count(len(flows.cfs), 'day')}, and 20 years are needed: "
+            f"{LEAST_DAYS:,} days. Download the gauge's whole record."
         )
     return flows
 

@@ -18,9 +18,9 @@ def over(column: Column, rows: Iterable[Row]) -> Column:
     return replace(column, table=replace(column.table, rows=list(firsts.values())))
 
 
-def numbers_in(column: Column, rows: Iterable[Row]) -> dict[Cell, Decimal | None]:
+def numbers_in(column: Column, rows: Iterable[Row], decimal_mark: str | None = None) -> dict[Cell, Decimal | None]:
     distinct = over(column, rows)
-    numbers = Numbers(distinct)
+    numbers = Numbers(distinct, decimal_mark)
     return {column.cell(row): numbers.read(row) for row in distinct.table.rows}
 
 

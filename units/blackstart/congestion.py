@@ -1,5 +1,6 @@
 """A node's mean day-ahead congestion price over a planning year, from a PJM Data Miner file (da_hrl_lmps)."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -21,6 +22,7 @@ UTC_HOUR, EASTERN_HOUR = "datetime_beginning_utc", "datetime_beginning_ept"
 DAY_AHEAD, REAL_TIME = "congestion_price_da", "congestion_price_rt"
 CURRENT = {"true": True, "1": True, "": True, "false": False, "0": False}
 HOUR = timedelta(hours=1)
+DIGIT = re.compile(r"\d")
 DOWNLOAD = "Download Day-Ahead Hourly LMPs (da_hrl_lmps) from Data Miner."
 
 
@@ -85,15 +87,21 @@ def _table(data: bytes) -> Table:
         names = words.listed((quoted(table.sheet.name) for table in tables), 5)
         raise TableError(f"Sheets {names} each hold day-ahead prices. Put the year on one sheet.")
     table = tables[0]
-    # Downloads pasted together repeat the header, and a single cell of words is a note.
-    rows = [row for row in table.rows if row.cells[1:] != table.header.cells[1:] and not _is_note(row)]
+    # Downloads pasted together repeat the header, and people add notes, totals and a row of units.
+    clock = table.column([UTC_HOUR, EASTERN_HOUR])
+    if not clock:
+        raise TableError(f"The file has neither {UTC_HOUR} nor {EASTERN_HOUR}. {DOWNLOAD}")
+    rows = [row for row in table.rows if not _is_note(clock, row)]
     for row in rows:
         refuse_long_row(table.header, row, table.where(row))
     return replace(table, rows=rows)
 
 
-def _is_note(row: Row) -> bool:
-    return len(row.cells) == 1 and not text(row.cells[0])[:1].isdigit()
+def _is_note(clock: Column, row: Row) -> bool:
+    """Such a row is in no hour, so if it was a price after all, the count of hours shows that."""
+    if len(row.cells) == 1:
+        return not text(row.cells[0])[:1].isdigit()
+    return not DIGIT.search(str(clock.cell(row)))
 
 
 def _at_node(table: Table, wanted: str) -> tuple[Table, str]:
@@ -149,7 +157,7 @@ def _prices(table: Table) -> dict[datetime, Decimal]:
     versions = numbers_in(version_column, table.rows) if version_column else {}
     seen: dict[tuple[datetime, Decimal], Decimal] = {}
     for row, hour in zip(table.rows, _hours(table), strict=True):
-        if table.sheet.separator and row.written < len(table.header.cells):
+        if table.sheet.separator and row.written <= (version_column or column).index:
             raise TableError(f"{table.where(row)} has fewer cells than the header. The file may be cut short.")
         if (amount := amounts[column.cell(row)]) is None:
             continue
@@ -170,8 +178,7 @@ def _hours(table: Table) -> Iterator[datetime]:
             yield clock.astimezone(UTC) if clock.tzinfo else clock.replace(tzinfo=UTC)
         return
     column = table.column([EASTERN_HOUR])
-    if not column:
-        raise TableError(f"The file has neither {UTC_HOUR} nor {EASTERN_HOUR}. {DOWNLOAD}")
+    assert column  # `_table` has found one or the other
     clocks, times = wall_clocks(column, table.rows), Counter[datetime]()
     for row in table.rows:
         clock = clocks[column.cell(row)]

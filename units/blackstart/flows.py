@@ -24,6 +24,7 @@ DAY_HEADINGS = ["datetime", "date", "dv_dt"]
 DISCHARGE = re.compile(r".*0006000003")  # parameter 00060 is discharge in cfs, and statistic 00003 the daily mean
 FORMAT = re.compile(r"\d*[sdn]", re.IGNORECASE)
 ISO_DAY = re.compile(r"(1[89]|20)\d\d-\d\d-\d\d", re.ASCII)
+THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d\d0")
 NO_VALUE = -999_999  # what the USGS web services write in place of a code
 NO_TABLE = (
     "The file has no USGS daily mean discharge: a column whose name ends in _00060_00003, beside one named datetime. "
@@ -50,6 +51,8 @@ def read_flows(data: bytes) -> Flows:
         raise TableError(NO_TABLE)
     if sum(len(table.rows) for table in tables) > MOST_ROWS:
         raise TableError(f"The file has more than {MOST_ROWS:,} rows. Download one gauge's daily values.")
+    if not any(table.rows for table in tables):
+        raise TableError("The file has a header, but no days.")
     site = _only_site(tables)
     found: dict[date, Decimal] = {}
     left_out: dict[date, str] = {}
@@ -80,9 +83,9 @@ def _tables(sheet: Sheet) -> list[Table]:
             continue
         if _is_header(row):
             tables.append(Table(sheet, [], row, []))
-        elif tables and not all(isinstance(cell, str) and FORMAT.fullmatch(cell) for cell in row.cells if cell != ""):
+        elif tables:
             tables[-1].rows.append(row)
-    return [_without_notes(table) for table in tables if table.rows and _discharge_columns(table)]
+    return [_only_days(table) for table in tables if _discharge_columns(table)]
 
 
 def _is_header(row: Row) -> bool:
@@ -90,13 +93,15 @@ def _is_header(row: Row) -> bool:
     return len(row.cells) > 1 and any(is_named(cell, DAY_HEADINGS) for cell in named)
 
 
-def _without_notes(table: Table) -> Table:
-    """A line with nothing in the date's column, or a single cell of words, is a title, a total or a footnote."""
+def _only_days(table: Table) -> Table:
+    """Without the format row, and any title, total or footnote."""
     days, rows = _day_column(table), []
     for row in table.rows:
         if len(row.cells) == 1 and not re.search(r"\d[-/.]\d\d?[-/.]\d+\W+\d", text(row.cells[0])):
             continue
-        if days.cell(row) == "" and re.match(r"(grand )?total|sum|average|mean|source|note", plain(row.filled()[0])):
+        if isinstance(day := days.cell(row), str) and FORMAT.fullmatch(day):
+            continue
+        if day == "" and re.match(r"(grand )?total|sum|average|mean|source|note", plain(row.filled()[0])):
             continue
         refuse_long_row(table.header, row, table.where(row))
         rows.append(row)
@@ -130,7 +135,7 @@ def _discharge(table: Table) -> tuple[Column, dict[Cell, Decimal | None]]:
     for column in _discharge_columns(table):
         _refuse_slipped(column)
         numeric = [row for row in over(column, table.rows).table.rows if numbers.readings(column.cell(row))]
-        read.append((column, numbers_in(column, numeric)))
+        read.append((column, numbers_in(column, numeric, _decimal_mark(column, numeric))))
     (column, values), *others = [pair for pair in read if pair[1]] or read[:1]
     for other, theirs in others:
         if any(values.get(column.cell(row)) != theirs.get(other.cell(row)) for row in table.rows):
@@ -139,6 +144,14 @@ def _discharge(table: Table) -> tuple[Column, dict[Cell, Decimal | None]]:
                 "discharge, and they differ. The comments at the top say what each measures: delete the other."
             )
     return column, values
+
+
+def _decimal_mark(column: Column, rows: list[Row]) -> str | None:
+    """USGS gives three figures or so, so a mark before three more digits groups thousands."""
+    marks = {found[1] for row in rows if (found := THOUSANDS.fullmatch(column.text(row)))}
+    if "," in marks:
+        return "."
+    return "," if marks and column.table.sheet.separator == ";" else None
 
 
 def _refuse_slipped(discharge: Column) -> None:
@@ -180,8 +193,8 @@ def _has_short_year(cell: Cell) -> bool:
 
 
 def _with_centuries(days: list[date], short: list[bool]) -> list[date]:
-    """A spreadsheet writes 1943 as 43. Going back from the newest row, each such year is the one nearest its neighbour."""
-    rising = sum(one < two for one, two in pairwise(days)) * 2 >= len(days) - 1
+    """A spreadsheet writes 1943 as 43. From the newest row back, each such year is the nearest to its neighbour."""
+    rising = sum((one < two) - (one > two) for one, two in pairwise(days) if abs(one.year - two.year) < 50) >= 0
     order = range(len(days))[:: -1 if rising else 1]
     for later, earlier in pairwise(order):
         centuries = round((days[earlier].year - days[later].year) / 100)

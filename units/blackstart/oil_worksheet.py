@@ -15,6 +15,8 @@ from units.worksheets.forms import Rows, WorksheetForm
 from units.worksheets.kinds import Inputs, Kind, register
 from units.worksheets.sheet import Cell, Figure, Sheet, Table
 
+TO_THE_CENT = "Each unit's cost is rounded to the cent, and the tank's is their sum."
+
 
 class TankUnitForm(forms.Form):
     name = forms.CharField(label="Unit", max_length=120, required=False)
@@ -74,7 +76,7 @@ class OilTank(Kind):
                 Figure(label="With the tank ratio and dual-fuel adder", value=then, unit="$/year", proposal=True),
                 Figure(label="Difference from today", value=then - now, unit="$/year"),
             ],
-            tables=[Table(title="Fuel storage cost by unit", header=header, rows=lines)],
+            tables=[Table(title="Fuel storage cost by unit", header=header, rows=lines, note=TO_THE_CENT)],
             notes=[
                 sources.NOT_THE_TARIFF,
                 "The proposal pro-rates the $12,000 dual-fuel adder over a tank's units without saying how. "

@@ -70,8 +70,8 @@ def test_water_storage_takes_its_basis_from_a_file_and_says_what_that_lacks(mark
 def test_the_demos_worksheets_show_and_download(market, visit):
     user, unit = market.seller(), market.unit(technology="hydro", fuels=["other"], priced=False)
     client, tank = visit(user), demo.oil_tank(user, market.now)
-    # 120,000 + 81,200 gallons today, and 81,200 × (1 + 120 ÷ 680) with $12,000 as proposed, at 2.47 × 0.058.
-    assert figures(sheet_of(tank, user, market.today)) == ["28823.92", "25685.55", "-3138.37"]
+    # Today 120,000 + 81,200 gallons at 2.47 × 0.058. As proposed, 11,662.98 for each of two units and 2,359.58.
+    assert figures(sheet_of(tank, user, market.today)) == ["28823.92", "25685.54", "-3138.38"]
     for worksheet in (tank, demo.water_storage(user, market.now), demo.hydro_tiers(user, market.now, unit)):
         assert "None is quoted from the tariff" in text(client.get(worksheet.get_absolute_url()))
     for suffix, mark in (("xlsx", b"PK"), ("pdf", b"%PDF")):

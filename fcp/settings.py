@@ -6,8 +6,10 @@ from urllib.parse import urlsplit
 import django_stubs_ext
 import environ
 
+from fcp.embedded import collector
 from fcp.embedded.layout import DataDir
 
+collector.relax()
 django_stubs_ext.monkeypatch()
 env = environ.Env()
 

@@ -3,13 +3,18 @@
 import csv
 import re
 
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect
 
 from tests.market import PASSWORD, Market, moment
 
 PATIENCE_MS = 20_000
 expect.set_options(timeout=PATIENCE_MS)
+# Only the violations are copied out of the page: the rest of axe's report is large.
+RUN_AXE = f"""async () => {{
+    {AXE_SCRIPT}
+    return (await axe.run({{resultTypes: ["violations"]}})).violations;
+}}"""
 
 
 class Site:
@@ -125,7 +130,7 @@ class Visitor:
 
     def _arrived(self):
         if self.site.check_accessibility:
-            found = Axe().run(self.page).response["violations"]
+            found = self.page.evaluate(RUN_AXE)
             serious = [
                 (rule["id"], [node["html"] for node in rule["nodes"]])
                 for rule in found

@@ -3,27 +3,24 @@
 import re
 from collections import Counter
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property, lru_cache
-from itertools import pairwise
 
 from fcp import words
 from fcp.tabular import numbers
 from fcp.tabular.cells import Cell, plain, quoted, text
-from fcp.tabular.dates import NUMERIC, Dates
 from fcp.tabular.errors import TableError
 from fcp.tabular.reading import read_sheets
 from fcp.tabular.sheets import Column, Row, Sheet, Table, is_named, squeezed
 from units.blackstart.columns import numbers_in, over, refuse_long_row
+from units.blackstart.days import days_in
 
 MOST_ROWS = 100_000  # over 270 years
 DAY_HEADINGS = ["datetime", "date", "dv_dt"]
 DISCHARGE = re.compile(r".*0006000003")  # parameter 00060 is discharge in cfs, and statistic 00003 the daily mean
 FORMAT = re.compile(r"\d*[sdn]", re.IGNORECASE)
-ISO_DAY = re.compile(r"(1[89]|20)\d\d-\d\d-\d\d", re.ASCII)
 THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d\d0")
 NO_VALUE = -999_999  # what the USGS web services write in place of a code
 NO_TABLE = (
@@ -59,7 +56,7 @@ def read_flows(data: bytes) -> Flows:
     repeats = 0
     for table in tables:
         column, values = _discharge(table)
-        for row, day in zip(table.rows, _days(table), strict=True):
+        for row, day in zip(table.rows, days_in(_day_column(table)), strict=True):
             flow = values.get(column.cell(row))
             if flow is None or flow == NO_VALUE:
                 left_out[day] = quoted(column.cell(row)) if column.text(row) else "blank"
@@ -164,44 +161,6 @@ def _refuse_slipped(discharge: Column) -> None:
                     raise TableError(
                         codes.fault(row, "is not a qualifier. The flow before it may be split at a comma.")
                     )
-
-
-def _days(table: Table) -> list[date]:
-    column = _day_column(table)
-    known: dict[Cell, date] = {}
-    for cell in map(column.cell, table.rows):
-        # As downloaded. This is quick, and takes the gauges whose records begin before 1901.
-        if isinstance(cell, str) and ISO_DAY.fullmatch(cell):
-            with suppress(ValueError):
-                known[cell] = date.fromisoformat(cell)
-        elif type(cell) is date:
-            known[cell] = cell
-    rest = over(column, (row for row in table.rows if column.cell(row) not in known))
-    dates = Dates(over(column, table.rows)) if rest.table.rows else None
-    for row in rest.table.rows:
-        if not dates or not (day := dates.read(row)):
-            raise TableError(column.fault(row, "should be a date."))
-        known[column.cell(row)] = day
-    days = [known[column.cell(row)] for row in table.rows]
-    short = {cell for cell in map(column.cell, rest.table.rows) if _has_short_year(cell)}
-    return _with_centuries(days, [column.cell(row) in short for row in table.rows]) if short else days
-
-
-def _has_short_year(cell: Cell) -> bool:
-    spelled = plain(cell).partition(" ")[0]
-    return not re.search(r"\d{4}", plain(cell)) and bool(NUMERIC.fullmatch(spelled) or re.search("[a-z]", spelled))
-
-
-def _with_centuries(days: list[date], short: list[bool]) -> list[date]:
-    """A spreadsheet writes 1943 as 43. From the newest row back, each such year is the nearest to its neighbour."""
-    rising = sum((one < two) - (one > two) for one, two in pairwise(days) if abs(one.year - two.year) < 50) >= 0
-    order = range(len(days))[:: -1 if rising else 1]
-    for later, earlier in pairwise(order):
-        centuries = round((days[earlier].year - days[later].year) / 100)
-        if short[earlier] and centuries > 0:
-            with suppress(ValueError):
-                days[earlier] = days[earlier].replace(year=days[earlier].year - 100 * centuries)
-    return days
 
 
 def _notes(codes: Counter[str], repeats: int, negative: int) -> tuple[str, ...]:

@@ -33,6 +33,11 @@ def test_a_workbook_keeps_the_sites_leading_zero():
     assert (flows.site, flows.cfs) == ("01570500", FLOWS)
 
 
+def test_a_record_from_before_1901_survives_a_spreadsheet():
+    flows = read_flows(rdb(["1899-12-31\t1\tA", "1/13/1900\t2\tA", "1/13/1901\t3\tA"]))
+    assert list(flows.cfs) == [date(1899, 12, 31), date(1900, 1, 13), date(1901, 1, 13)]
+
+
 def test_coded_and_blank_days_are_left_out_and_counted():
     values = ["Ice\tP", "Ice\tP", "Eqp\tP", "\t", "-999999\tP", "***\tP", "7\tA"]
     flows = read_flows(rdb(f"1890-10-0{n}\t{value}" for n, value in enumerate(values, 1)))

@@ -11,7 +11,6 @@ EMISSIONS_YEARS = 1  # §2.2.5
 ADDER_FILING_DUE = (6, 15)  # month and day, in the year in which the adder expires; revision 47
 ADDER_DECISION_DUE = (12, 31)  # revision 47
 EXCEPTION_DAYS = 30  # calendar days, revision 47
-BLACK_START_NOTICE_YEARS = 1  # from the stakeholder proposal for hydro
 
 # The manual is silent on these.
 ADDER_ADVICE_LEAD_DAYS = 30  # calendar days before PJM's day

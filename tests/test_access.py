@@ -25,6 +25,7 @@ from reviews.transfers.actions import record_transfer
 from tests.market import pdf
 from tests.pages import body
 from tests.reviews.evidence.requested import requested
+from tests.reviews.filings.filed import filed, worksheet
 from tests.scenarios.story import stored_rows
 from tests.units.prices.private import private_series
 from units.prices.actions import upload_prices
@@ -163,7 +164,18 @@ ROUTES = {
     "policy": [of_policy(PARTIES), of_policy(PARTIES, "expired"), of_draft(ALDER)],
     "policy_pack": [of_policy(PARTIES, shows="PK"), Route("draft", ALDER, ALDER, "PK")],
     "unit_pack": [of_unit(PARTIES)],
-    "policy_history": [of_policy(PARTIES), of_draft(ALDER)],
+    "policy_history": [of_policy(PARTIES), of_draft(ALDER), of_policy(PARTIES, "filing")],
+    "filings": [Route("", SIGNED_IN)],
+    "filing": [of_policy(PARTIES, "filing"), Route("policy", set(), set())],
+    "filing_download": [of_policy(PARTIES, "filing xlsx", shows="")],
+    "filing_reopen": [of_policy({"alder"}, "filing")],
+    "filing_approve": [of_policy(PJM, "filing")],
+    "worksheets": [Route("", SIGNED_IN)],
+    "worksheet_new": [Route("worksheet_kind", SIGNED_IN - {"compliance", "alder_compliance"})],
+    "worksheet": [of_draft(ALDER, "worksheet")],
+    "worksheet_download": [Route("worksheet xlsx", ALDER, ALDER)],
+    "worksheet_file": [of_draft(ALDER, "worksheet worksheet_file")],
+    **{f"worksheet_{step}": [of_draft({"alder"}, "worksheet")] for step in ("edit", "delete", "submit")},
     "policy_file": [
         of_policy(PARTIES, "policy filed_file"),
         of_policy(PARTIES, "expired rebuttal_file"),
@@ -221,6 +233,9 @@ def world(market):
         drafting.attach_files(alder, market.now, holder, [pdf(f"{ALDER_ONLY}.pdf", ALDER_ONLY)])
     request = write_comment(market.mmu, market.now, policy, text=NOT_BIRCH, audience="all", is_request=True)
     note = write_comment(alder, market.now, policy, text=ALDER_ONLY, files=[pdf(text=ALDER_ONLY)])
+    cost_filing = filed(market, unit, "operating", title=NOT_BIRCH)
+    sheet = worksheet(market, unit, "operating", title=ALDER_ONLY)
+    source = sheet.sources.create(field="file", document=drafting.draft_of(draft).documents.get())
     market.unit(seller="Birch")
     bought = market.unit(f"Bought {NOT_BIRCH}", seller="Cedar")
     record_transfer(market.pjm, market.now, [bought], buyer=alder.organisation, day=date(2026, 9, 1))
@@ -249,6 +264,11 @@ def world(market):
         mmu_check=check_rows(market.mmu, market.now, [Offered(NOT_BIRCH, market.today)]).pk,
         import_kind="units",
         own_import=imports.upload(alder, market.now, KINDS["units"], SimpleUploadedFile(ALDER_ONLY, b"ID,MW\n1,5")).pk,
+        filing=cost_filing.pk,
+        worksheet=sheet.pk,
+        worksheet_file=source.document_id,
+        worksheet_kind="oil_tank",
+        xlsx="xlsx",
         gas="gas",
         day=date(2026, 11, 27),
         seller=alder.organisation_id,
@@ -317,7 +337,7 @@ def test_each_role_gets_what_is_its_own_and_no_more(world, visit, role):
     assert stored_rows() == before
 
 
-@pytest.mark.parametrize("name", ["policies", "units", "fuel_reviews", "findings", "prices", "log"])
+@pytest.mark.parametrize("name", ["policies", "filings", "units", "fuel_reviews", "findings", "prices", "log"])
 def test_lists_and_their_downloads_do_show_the_marker_to_its_audience(world, visit, name):
     for role in PARTIES:
         client = visit(world.users[role])

@@ -12,3 +12,5 @@ class UnitsConfig(AppConfig):
         import_module("units.maintenance.worksheet")
         for worksheet in ("requirement", "oil", "water"):
             import_module(f"units.blackstart.{worksheet}_worksheet")
+        for kind in ("operating", "emissions", "exception"):
+            import_module(f"units.worksheets.{kind}")

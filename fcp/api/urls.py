@@ -21,6 +21,8 @@ ROUTERS = {
     "Policies": "reviews.policies.api.router",
     "Review": "reviews.policies.api_review.router",
     "Expiry": "reviews.expiry.api.router",
+    "Worksheets": "units.worksheets.api.router",
+    "Cost filings": "reviews.filings.api.router",
     "Fuel reviews": "reviews.monthly.api.router",
     "Offer check": "reviews.checks.api.router",
     "Calculators": "units.api.router",

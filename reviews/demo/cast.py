@@ -72,4 +72,6 @@ def create_units(users: dict[str, User], now: datetime) -> dict[str, Unit]:
             units[f"{seller} {name}"] = add_unit(users[seller], now, details)
     battery = UnitDetails("00109", "Alder Point Battery", "storage", [], Decimal(0), Decimal(20), regulation_only=True)
     units["alder Battery"] = add_unit(users["alder"], now, battery)
+    hydro = UnitDetails("00110", "Alder Point Hydro", "hydro", [], Decimal(0), Decimal(40), regulation_only=True)
+    units["alder Hydro"] = add_unit(users["alder"], now, hydro)
     return units

@@ -15,7 +15,7 @@ from fcp.clock import DAY
 from fcp.deadlines.models import Deadline
 from fcp.deadlines.settling import sweep
 from fcp.notices.models import Mail, Unread
-from reviews.demo import cast, prices, requests
+from reviews.demo import cast, filings, prices, requests
 from reviews.demo.agent import hire_agent
 from reviews.demo.checks import check_offers
 from reviews.demo.discussion import discuss
@@ -58,6 +58,7 @@ def build() -> None:
     check_offers(users["alder"], users["mmu"], now, units["alder CT 1"], units["birch Engine 1"])
     answer_finding(users, now)
     upload_units(users["alder"], now)
+    filings.fill_in_worksheets(users, now, units)
     hire_agent(story.users, now)
     transaction.on_commit(lambda: seal_ended_days(now))
     # The made-up past has been read, and is not worth mailing.
@@ -142,6 +143,7 @@ class Story:
                     "Combined cycle renewal", True, "The price is now current, with quotes as the alternative."
                 ),
             ),
+            (6, lambda: filings.approve_an_adder(self.users, self.now, self.units)),
             (5, self.correct_a_price),
             (3, lambda: sell_to_alder(self.users, self.now, self.units["alder CT 5"])),
             (4, lambda: self.by_seller(expiry.confirm, "Birch gas fleet", statement="Nothing has changed.")),

@@ -15,6 +15,7 @@ from reviews import periods
 from reviews.filings.models import Filing
 from reviews.policies import clocks
 from reviews.policies.models import ADDERS, Kind, Policy, ReviewClock
+from units.blackstart.notice import earliest_change
 
 SOURCE = "Manual 15, revision 47"
 OURS = "the manual sets no date"
@@ -103,7 +104,7 @@ def _notice_period(filing: Filing) -> list[Earliest]:
             why = (
                 f"A change of tier or MW takes effect no sooner than a year after its notice of {words.day(noticed_on)}"
             )
-            return [Earliest(anniversary(noticed_on, periods.BLACK_START_NOTICE_YEARS), why)]
+            return [Earliest(earliest_change(noticed_on), why)]
         noticed_on = before.noticed_on
     return []
 

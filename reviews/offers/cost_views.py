@@ -61,7 +61,7 @@ def _rows(stages: list[StageCost], outputs: list[Decimal]) -> Iterator[tuple[str
     costs, offers = [stage.costed.cost for stage in stages], [stage.offer for stage in stages]
     for name, figure in (("Fuel, delivered", "fuel_cost"), ("Allowances", "emissions_cost")):
         yield name, "MMBtu", [getattr(cost, figure, None) for cost in costs]
-    if rate := max((stage.costed.adders.rate("mmbtu") for stage in stages), default=0):
+    if rate := max((stage.costed.adders.rate("mmbtu") for stage in stages), default=None):
         yield "Approved adders", "MMBtu", [rate] * len(stages)
     yield TOTAL, "MMBtu", [getattr(cost, "tfrc", None) for cost in costs]
     if any(offers):

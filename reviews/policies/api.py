@@ -24,16 +24,18 @@ from reviews.policies.vetting import vetted
 router = Router()
 
 
-def policy_for(request: Call, pk: int, party: Party | None = None) -> Policy:
+def policy_for(request: Call, pk: int, party: Party | None = None, *, filings_too: bool = False) -> Policy:
     """It is looked up first, so that what is not visible is a 404 for every role."""
-    policy = get_object_or_404(Policy.objects.visible_to(request.user), pk=pk)
+    policy = get_object_or_404((Policy.with_filings if filings_too else Policy.objects).visible_to(request.user), pk=pk)
     if party:
         permit(request.user.acts_as(party), f"{party.label} staff")
     return policy
 
 
-def act_on(request: Call, pk: int, party: Party, action: Callable[..., None], **given: Any) -> Any:
-    action(request.user, request.now, policy_for(request, pk, party), **given)
+def act_on(
+    request: Call, pk: int, party: Party, action: Callable[..., None], *, filings_too: bool = False, **given: Any
+) -> Any:
+    action(request.user, request.now, policy_for(request, pk, party, filings_too=filings_too), **given)
     return read_policy(request, pk)
 
 
@@ -64,8 +66,8 @@ def start_draft(request: Call, body: ContentIn) -> Any:
 
 @router.get("/policies/{policy}", response=PolicyOut)
 def read_policy(request: Call, policy: Id) -> Any:
-    """Only its own company sees `draft`."""
-    found = policy_for(request, policy)
+    """Also reads a cost filing. Only its own company sees `draft`."""
+    found = policy_for(request, policy, filings_too=True)
     draft = _draft(request, found)
     return {
         "policy": found,
@@ -120,7 +122,7 @@ def attach_files(request: Call, policy: Id, files: File[list[UploadedFile]]) -> 
 
 @router.get("/policies/{policy}/files/{file}")
 def download_file(request: Call, policy: Id, file: Id) -> Any:
-    found = policy_for(request, policy)
+    found = policy_for(request, policy, filings_too=True)
     for holder in [*found.revisions.all(), *found.rebuttals.all(), _draft(request, found)]:
         if holder and (document := holder.documents.filter(pk=file).first()):
             return download(document)

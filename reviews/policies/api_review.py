@@ -60,7 +60,7 @@ def revise(request: Call, policy: Id, body: FilingIn) -> Any:
 
 @router.post("/policies/{policy}/withdraw", response=PolicyOut)
 def withdraw(request: Call, policy: Id, body: NoteIn) -> Any:
-    return act_on(request, policy, Party.SELLER, filing.withdraw, **dict(body))
+    return act_on(request, policy, Party.SELLER, filing.withdraw, filings_too=True, **dict(body))
 
 
 @router.post("/policies/{policy}/early", response=PolicyOut)
@@ -80,21 +80,21 @@ def take_up(request: Call, policy: Id) -> Any:
 
 @router.post("/policies/{policy}/determine", response=PolicyOut)
 def determine(request: Call, policy: Id, body: DeterminationIn) -> Any:
-    return act_on(request, policy, Party.MMU, reviewing.determine, **dict(body))
+    return act_on(request, policy, Party.MMU, reviewing.determine, filings_too=True, **dict(body))
 
 
 @router.post("/policies/{policy}/agree-date", response=PolicyOut)
 def agree_date(request: Call, policy: Id, body: AgreedDateIn) -> Any:
-    return act_on(request, policy, Party.PJM, reviewing.agree_date, **dict(body))
+    return act_on(request, policy, Party.PJM, reviewing.agree_date, filings_too=True, **dict(body))
 
 
 @router.post("/policies/{policy}/approve", response=PolicyOut)
 def approve(request: Call, policy: Id, body: ApprovalIn) -> Any:
     policy_for(request, policy, Party.PJM)
-    given = dict(body) | {"points": point_choices(request.user, body.points)}
+    given: dict[str, Any] = dict(body) | {"points": point_choices(request.user, body.points)}
     return act_on(request, policy, Party.PJM, reviewing.approve, **given)
 
 
 @router.post("/policies/{policy}/reject", response=PolicyOut)
 def reject(request: Call, policy: Id, body: RejectionIn) -> Any:
-    return act_on(request, policy, Party.PJM, reviewing.reject, **dict(body))
+    return act_on(request, policy, Party.PJM, reviewing.reject, filings_too=True, **dict(body))

@@ -2,9 +2,8 @@
 
 from datetime import date
 
+from fcp.calendar.business_days import anniversary
+
 
 def earliest_change(notice: date) -> date:
-    """A year after 29 February is not complete until 1 March."""
-    if (notice.month, notice.day) == (2, 29):
-        return date(notice.year + 1, 3, 1)
-    return notice.replace(year=notice.year + 1)
+    return anniversary(notice, 1)

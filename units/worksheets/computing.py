@@ -36,7 +36,7 @@ def checked_form(
 
 def compute(worksheet: Worksheet, form: WorksheetForm) -> Sheet:
     """Raises `Refusal`."""
-    kept = {field: doc for field, doc in worksheet.documents().items() if field not in form.dropped}
+    kept = {field: doc for field, doc in worksheet.documents().items() if field in form.fields.keys() - form.dropped}
     sources = {field: _read(upload.name or "", upload) for field, upload in form.uploads().items()}
     for field in kept.keys() - sources.keys():
         with kept[field].file.open("rb") as file:
@@ -45,7 +45,7 @@ def compute(worksheet: Worksheet, form: WorksheetForm) -> Sheet:
         sheet = worksheet.kind.compute(Inputs(form.cleaned_data, sources, form.user, worksheet.unit, form.today))
     except CalculationError as error:
         raise Refusal(str(error)) from None
-    sheet.given = [*form.given_pairs(), *((form[field].label, sources[field].name) for field in sorted(sources))]
+    sheet.given = [*form.given_pairs(), *((str(form[field].label), sources[field].name) for field in sorted(sources))]
     sheet.given_tables = list(form.given_tables())
     return sheet
 

@@ -122,7 +122,7 @@ class WorksheetForm(Form):
                     self.add_error(key, errors)
 
     def given(self) -> Given:
-        plain = {name: _stored(self.cleaned_data.get(name)) for name in self._typed()}
+        plain: Given = {name: _stored(self.cleaned_data.get(name)) for name in self._typed()}
         for name in self.rows:
             plain[name] = [{column: _stored(value) for column, value in row.items()} for row in self.cleaned_data[name]]
         return plain
@@ -133,7 +133,7 @@ class WorksheetForm(Form):
 
     def given_pairs(self) -> list[tuple[str, Any]]:
         shown = ((self[name].label, _shown(self.fields[name], self.cleaned_data.get(name))) for name in self._typed())
-        return [(label, value) for label, value in shown if value is not None]
+        return [(str(label), value) for label, value in shown if value is not None]
 
     def given_tables(self) -> Iterator[Table]:
         for name, rows in self.rows.items():
@@ -156,7 +156,7 @@ class WorksheetForm(Form):
                 parts += [self._table(name)] if name in self.rows else []
                 parts += [self[key] for key in (name, f"{name}-drop") if key in self.fields]
             if parts:
-                yield *heading.partition("\n")[::2], parts  # type: ignore[misc]
+                yield *heading.partition("\n")[::2], parts
 
     def _table(self, name: str) -> dict[str, Any]:
         columns = list(self.rows[name].form())
@@ -183,7 +183,7 @@ def _shown(field: forms.Field, value: object) -> Any:
     if value in (None, "") or value is False:
         return None
     if isinstance(field, forms.ChoiceField):
-        return next((str(label) for key, label in field.choices if str(key) == str(value)), str(value))  # type: ignore[union-attr]
+        return next((str(label) for key, label in field.choices if str(key) == str(value)), str(value))  # type: ignore[union-attr,misc]
     if isinstance(value, int) and not isinstance(value, bool) and 1900 <= value <= 2200:
         return str(value)  # most likely a year, which takes no separator
     return value if words.is_number(value) else words.cell(value)

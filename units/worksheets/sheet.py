@@ -88,5 +88,5 @@ class Sheet(BaseModel):
         yield from (("Inputs", label, text) for label, text in self.given_spelt())
         for heading, tables in (("Inputs", self.given_tables), ("Tables", self.tables)):
             for table in tables:
-                rows = (" | ".join(map(spell, row)) for row in [table.header, *table.rows])
+                rows = [" | ".join(table.header), *(" | ".join(map(spell, row)) for row in table.rows)]
                 yield heading, table.title, "\n".join(rows)

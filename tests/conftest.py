@@ -1,15 +1,12 @@
-"""What every test stands on: a throw-away PostgreSQL, the command-line options, and the rules for skipping."""
+"""What every test stands on: the command-line options, the order of the tests, and the rules for skipping."""
 
 import os
 from pathlib import Path
 
 import hypothesis
 import pytest
-from django.conf import settings
 
-from fcp.embedded import folder, postgres
-
-pytest_plugins = ["tests.fixtures", "tests.faults.servers"]
+pytest_plugins = ["tests.databases", "tests.fixtures", "tests.faults.servers"]
 
 hypothesis.settings.register_profile(
     "quick",
@@ -36,7 +33,12 @@ def lacks_real_data(item):
     return needs_it and real_data_folder() is None
 
 
+def is_long(item):
+    return not {"site", "launch"}.isdisjoint(getattr(item, "fixturenames", ()))
+
+
 def pytest_collection_modifyitems(items):
+    items.sort(key=is_long, reverse=True)  # browsers and servers first, so that the workers finish together
     for item in filter(lacks_real_data, items):
         item.add_marker(pytest.mark.skip(reason="FCP_REAL_DATA does not name a folder of publishers' files"))
 
@@ -63,12 +65,3 @@ def pytest_make_collect_report():
 def real_data():
     """The folder of publishers' files as downloaded."""
     return real_data_folder()
-
-
-@pytest.fixture(scope="session")
-def django_db_modify_db_settings():
-    """Start PostgreSQL when the first test needs it. Each test process has its own, so none can collide."""
-    data = settings.DATA_DIR
-    with folder.claimed(data, "market"), postgres.running(data, durable=False):
-        settings.DATABASES["default"]["HOST"] = str(data.socket_dir)
-        yield

@@ -1,7 +1,6 @@
 import shutil
 
 import pytest
-from django.core.cache import cache
 from django.db import connections
 from playwright.sync_api import sync_playwright
 
@@ -29,6 +28,5 @@ def site(live_server, transactional_db, time_machine, settings, monkeypatch):
             yield site
         finally:
             site.browser.close()
-            cache.clear()  # the sign-in rate limits, which no flush empties
             connections.close_all()
     assert site.faults == []

@@ -20,6 +20,7 @@ from django.test import Client
 
 from fcp.embedded.children import is_alive, wait_for
 from fcp.embedded.layout import DataDir
+from tests import databases
 
 FCP = [sys.executable, "-c", "import sys, fcp.cli; sys.exit(fcp.cli.main())"]
 PATIENCE = 120
@@ -120,8 +121,26 @@ def launch(tmp_path):
 
 @pytest.fixture
 def database_url(transactional_db):
-    """The test's own database, for a server that should work on the rows that the test writes."""
-    return "postgresql://{USER}@/{NAME}?host={HOST}".format(**connection.settings_dict)
+    """The test's own database, for a server that should work on the rows that the test writes.
+
+    It is migrated and empty, and is replaced afterwards, so the test may do anything to it.
+    """
+    return databases.url(connection.settings_dict["NAME"])
+
+
+@pytest.fixture
+def fresh_database(django_db_setup):
+    """`fresh_database()` gives the URL of another migrated, empty database, which the test's models do not use."""
+    names = []
+
+    def create():
+        names.append(f"fresh_{len(names)}")
+        databases.copy(databases.TEMPLATE, names[-1])
+        return databases.url(names[-1])
+
+    yield create
+    for name in names:
+        databases.drop(name)
 
 
 class Redis:

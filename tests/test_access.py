@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import transaction
 from django.urls import URLResolver, get_resolver, reverse
 
 from fcp.accounts.models import Role
@@ -22,7 +23,7 @@ from reviews.discussion.actions import write_comment
 from reviews.methods.method import Method
 from reviews.policies import drafting, filing
 from reviews.transfers.actions import record_transfer
-from tests.market import pdf
+from tests.market import Market, pdf
 from tests.pages import body
 from tests.reviews.evidence.requested import requested
 from tests.reviews.filings.filed import filed, worksheet
@@ -211,8 +212,21 @@ ROUTES = {
 OPEN_TO_STRANGERS = {name for name, routes in ROUTES.items() if "stranger" in routes[0].opens_for} | {"setup"}
 
 
+@pytest.fixture(scope="module")
+def market(django_db_setup, django_db_blocker):
+    """One for the whole module. Each test runs in a savepoint, so all of them meet the same rows."""
+    with django_db_blocker.unblock(), transaction.atomic():
+        yield Market()
+        transaction.set_rollback(True)
+
+
 @pytest.fixture
-def world(market):
+def world(built_world, db):
+    return built_world
+
+
+@pytest.fixture(scope="module")
+def built_world(market):
     alder = market.seller("Alder")
     unit = market.unit(f"Unit {NOT_BIRCH}", code=NOT_BIRCH)
     expired = market.approved(unit, title=f"Expired {NOT_BIRCH}")

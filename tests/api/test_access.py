@@ -10,7 +10,18 @@ from tests.api.calling import UNIT, fault
 from tests.market import pdf
 from tests.pages import body
 from tests.scenarios.story import stored_rows
-from tests.test_access import ALDER, ALDER_ONLY, NOT_BIRCH, PARTIES, PJM, SELLERS, SIGNED_IN, world  # noqa: F401
+from tests.test_access import (  # noqa: F401
+    ALDER,
+    ALDER_ONLY,
+    NOT_BIRCH,
+    PARTIES,
+    PJM,
+    SELLERS,
+    SIGNED_IN,
+    built_world,
+    market,
+    world,
+)
 
 
 @dataclass

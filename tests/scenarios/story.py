@@ -6,7 +6,7 @@ from inspect import signature
 
 import pytest
 from django.apps import apps
-from django.db import transaction
+from django.db import connection, transaction
 
 from fcp import clock
 from fcp.accounts.models import Party
@@ -43,8 +43,12 @@ def plain(value):
 
 
 def stored_rows():
-    models = [model for label in ("fcp", "units", "reviews") for model in apps.get_app_config(label).get_models()]
-    return {model: list(model._base_manager.order_by("pk").values_list()) for model in models}
+    """Every row of the project's tables, as text."""
+    configs = map(apps.get_app_config, ("fcp", "units", "reviews"))
+    tables = {model._meta.db_table for config in configs for model in config.get_models(include_auto_created=True)}
+    with connection.cursor() as cursor:
+        cursor.execute(" UNION ALL ".join(f"SELECT '{table}', {table}::text FROM {table}" for table in tables))
+        return sorted(cursor.fetchall())
 
 
 class Actions:

@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
+# One more than the cores, since the tests of real servers often wait.
+WORKERS ?= $(shell $(BIN)/python -c 'import os; print(min((os.cpu_count() or 1) + 1, 4))')
 
 .PHONY: install demo test bench constraints
 
@@ -9,7 +11,7 @@ demo: install
 	@exec $(BIN)/fcp demo $(ARGS)
 
 test: install
-	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal $(ARGS)
+	$(BIN)/pytest --numprocesses=$(WORKERS) --dist=load --maxschedchunk=1 $(ARGS)
 
 bench: install
 	$(BIN)/python -m benchmarks.run
@@ -27,6 +29,6 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml constraints.txt | $(BIN)/pip
-	$(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.[test]'
+	$(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.[test]' $(PIP_ARGS)
 	@$(BIN)/python -m compileall -q fcp units reviews
 	@touch $@

@@ -47,6 +47,7 @@ def stored_rows():
     configs = map(apps.get_app_config, ("fcp", "units", "reviews"))
     tables = {model._meta.db_table for config in configs for model in config.get_models(include_auto_created=True)}
     with connection.cursor() as cursor:
+        cursor.execute("SET LOCAL bytea_output = escape")  # so that text held as bytes can be searched for
         cursor.execute(" UNION ALL ".join(f"SELECT '{table}', {table}::text FROM {table}" for table in tables))
         return sorted(cursor.fetchall())
 

@@ -135,12 +135,21 @@ def fresh_database(django_db_setup):
 
     def create():
         names.append(f"fresh_{len(names)}")
-        databases.copy(databases.TEMPLATE, names[-1])
+        databases.create(names[-1])
         return databases.url(names[-1])
 
     yield create
     for name in names:
         databases.drop(name)
+
+
+@pytest.fixture
+def migrated_data(migrated_cluster, tmp_path):
+    """A data folder for `launch("serve", data=...)` whose embedded database is already migrated, and empty."""
+    data = DataDir.at(tmp_path / "migrated")
+    data.root.mkdir(mode=0o700)
+    shutil.copytree(migrated_cluster, data.cluster)
+    return data
 
 
 class Redis:

@@ -57,12 +57,12 @@ def test_serve_runs_an_empty_market_stops_on_ctrl_c_and_finds_its_data_again(lau
     assert again.survivors() == []
 
 
-def test_a_killed_launcher_does_not_block_the_next_and_a_dead_child_stops_the_rest(launch):
-    killed = launch("serve")
+def test_a_killed_launcher_does_not_block_the_next_and_a_dead_child_stops_the_rest(launch, migrated_data):
+    killed = launch("serve", migrated_data)
     run_folder = killed.data.socket_dir.parent
     killed.stop(signal.SIGKILL)
 
-    server = launch("serve", port=killed.port)
+    server = launch("serve", migrated_data, port=killed.port)
     assert killed.survivors() == []
     assert not run_folder.exists()
 

@@ -1,15 +1,17 @@
 """The Celery application and its schedule. Deadlines and unsent mail are rows, so a lost message loses nothing."""
 
 import importlib.util
+import logging.config
 import os
 import pkgutil
 from datetime import UTC, datetime
 from typing import Any
 
-from celery import Celery
+from celery import Celery, signals
 
 from fcp.embedded import environment
 from fcp.embedded.layout import DataDir
+from fcp.operations import deployment, logs
 
 MAIL_SECONDS = 10
 PACKAGES = ("fcp", "units", "reviews")
@@ -43,6 +45,14 @@ def _features() -> list[str]:
     return [module.name for found in modules for module in found if module.ispkg]
 
 
+@signals.setup_logging.connect
+def _keep_our_logging(**_: Any) -> None:
+    """Celery sets up its own, in plain text, unless something answers this signal."""
+    logging.config.dictConfig(logs.config(deployment.log_level()))
+
+
+signals.celeryd_init.connect(lambda **_: logs.speak_for("worker"), weak=False)
+signals.beat_init.connect(lambda **_: logs.speak_for("beat"), weak=False)
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fcp.settings")
 
 app = Celery("fcp")
@@ -62,6 +72,7 @@ app.conf.update(
         "send-mail": _every(min(environment.sweep_seconds(), MAIL_SECONDS), "fcp.notices.tasks.send_mail"),
         "run-imports": _every(environment.sweep_seconds(), "fcp.imports.tasks.run_imports"),
         "seal-log": _every(environment.sweep_seconds(), "fcp.audit.tasks.seal_log"),
+        "keep-house": _every(24 * 3600, "fcp.operations.tasks.keep_house"),
         "run-checks": _every(environment.sweep_seconds(), "reviews.checks.tasks.run_checks"),
     },
 )

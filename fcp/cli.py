@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from pkgutil import resolve_name
 
 from fcp.embedded.errors import CannotRun
@@ -56,10 +57,33 @@ def _parser() -> argparse.ArgumentParser:
     demo = commands.add_parser("demo", help="run a fictional market on this machine")
     demo.set_defaults(run=_demo)
     serve = commands.add_parser("serve", help="run the real market: web server, worker and beat")
-    serve.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
     serve.set_defaults(run=_serve)
-    for server in (demo, serve):
+    web = commands.add_parser("web", help="run a web server alone, on external PostgreSQL and Redis")
+    web.set_defaults(run=lambda options: _operate("operations.processes:web", options, "host", "port"))
+    worker = commands.add_parser("worker", help="run a Celery worker alone")
+    beat = commands.add_parser("beat", help="run Celery beat alone")
+    for name, service in {"worker": worker, "beat": beat}.items():
+        service.set_defaults(
+            service=name, run=lambda options: _operate("operations.processes:background", options, "service")
+        )
+    migrate = commands.add_parser("migrate", help="bring an external database up to this release")
+    migrate.set_defaults(run=lambda options: _operate("operations.processes:migrate", options))
+    for server in (serve, web):
+        server.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
+    for server in (demo, serve, web):
         server.add_argument("--port", type=_port, default=DEFAULT_PORT, metavar="N", help="default: %(default)s")
+
+    backup = commands.add_parser("backup", help="write the database and the uploads to one file, while serving")
+    backup.add_argument("--replace", action="store_true", help="overwrite FILE if it exists")
+    backup.set_defaults(run=lambda options: _operate("backup.command:backup", options, "path", "replace"))
+    restore = commands.add_parser("restore", help="bring a backup back, and verify its log")
+    restore.add_argument("--replace", action="store_true", help="destroy the market that is there")
+    restore.add_argument("--despite-faults", action="store_true", help="restore it even if its log does not verify")
+    restore.set_defaults(
+        run=lambda options: _operate("backup.command:restore", options, "path", "replace", "despite_faults")
+    )
+    for command in (backup, restore):
+        command.add_argument("path", type=Path, metavar="FILE")
 
     calc = commands.add_parser("calc", help="run a calculator on JSON input")
     calc.add_argument("name", metavar="NAME", help="the calculator, such as deadline or temporary-offer")
@@ -85,7 +109,7 @@ def _parser() -> argparse.ArgumentParser:
     for importer in imports:
         importer.set_defaults(run=partial(_pass_on, IMPORTERS), passes_on=True)
 
-    for command in (demo, serve, audit, *imports):
+    for command in (demo, serve, web, worker, beat, migrate, backup, restore, audit, *imports):
         command.add_argument("--data-dir", type=_data_dir, metavar="DIR", help="where the database and files are kept")
     return parser
 
@@ -112,6 +136,11 @@ def _serve(options: argparse.Namespace) -> int:
     from fcp.embedded import launcher
 
     return launcher.run(options.data_dir or DataDir.from_env(), "market", options.host, options.port)
+
+
+def _operate(function: str, options: argparse.Namespace, *wanted: str) -> int:
+    run: Callable[..., int] = resolve_name(f"fcp.{function}")
+    return run(data=options.data_dir or DataDir.from_env(), **{name: getattr(options, name) for name in wanted})
 
 
 def _read(options: argparse.Namespace) -> int:

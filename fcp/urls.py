@@ -5,8 +5,9 @@ from fcp.api import views as tokens
 from fcp.audit.seal_views import SealDownload, Seals
 from fcp.audit.views import Log
 from fcp.calendar import views as calendar
-from fcp.deadlines.views import health
 from fcp.notices import views as notices
+from fcp.operations.health import health
+from fcp.operations.unsent_mail import UnsentMail
 from fcp.pages.converters import DayConverter
 
 register_converter(DayConverter, "day")
@@ -17,6 +18,7 @@ urlpatterns = [
     path("account/tokens/", tokens.Tokens.as_view(), name="tokens"),
     path("account/tokens/<int:pk>/revoke/", tokens.RevokeToken.as_view(), name="token_revoke"),
     path("health/", health, name="health"),
+    path("mail/", UnsentMail.as_view(), name="unsent_mail"),
     path("inbox/", notices.Inbox.as_view(), name="inbox"),
     path("inbox/<int:pk>/", notices.OpenNotice.as_view(), name="notice"),
     path("log/", Log.as_view(), name="log"),

@@ -1,6 +1,15 @@
 import pytest
 
 
+@pytest.fixture(autouse=True)
+def no_sweep_banner(monkeypatch):
+    """Most tests run no sweep, and the banner's occasional query would upset those that count queries."""
+    from fcp.operations.sweep_watch import Watch, watch
+
+    monkeypatch.setattr(watch, "next_look", Watch.next_look.replace(year=9999))
+    monkeypatch.setattr(watch, "late", False)
+
+
 @pytest.fixture
 def market(db):
     from tests.market import Market

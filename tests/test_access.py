@@ -73,6 +73,7 @@ ROUTES = {
     "account_reset_password_from_key_done": [Route("", ANYONE)],
     "setup": [Route("word", set(), set())],
     "health": [Route("", ANYONE)],
+    "unsent_mail": [Route("", ADMINISTRATOR)],
     **{name: [Route("", ADMINISTRATOR)] for name in ("organisations", "organisation_add")},
     **{
         name: [Route("seller", ADMINISTRATOR)]

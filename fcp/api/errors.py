@@ -74,7 +74,7 @@ def explain(request: HttpRequest, problem: object) -> HttpResponse:
             return error(413, "Apart from its files, a request can hold up to 2.5 MB.")
         case SuspiciousOperation() | MultiPartParserError():
             return error(400, f"The request cannot be read. {problem}")
-    logger.exception("%s %s failed", request.method, request.path)
+    logger.exception("An API request failed", extra={"request": request, "status_code": 500})
     return error(500, "The server failed, and nothing was changed. Tell its operator.")
 
 

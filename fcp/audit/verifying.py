@@ -82,9 +82,10 @@ def _first_file() -> str:
         named = f"File {document.pk} (stored as {document.file.name!r})"
         try:
             with document.file.open("rb") as file:
-                intact = (
-                    file.size == document.size and hashlib.file_digest(file, "sha256").hexdigest() == document.sha256
-                )
+                checksum = hashlib.sha256()
+                for chunk in file.chunks():  # not every storage's file has the readinto that file_digest needs
+                    checksum.update(chunk)
+                intact = file.size == document.size and checksum.hexdigest() == document.sha256
         except (OSError, ValueError, SuspiciousFileOperation):
             return f"{named} is missing or cannot be read."
         if not intact:

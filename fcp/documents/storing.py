@@ -62,7 +62,7 @@ def store(act: Act, upload: File) -> Document:
     key = uuid.uuid4().hex
     try:
         path = default_storage.save(f"{key[:2]}/{key}", upload)
-    except OSError as error:
+    except Exception as error:  # each storage has errors of its own
         logger.exception("An upload could not be stored")
         raise Refusal(f"{upload.name} could not be stored on the server. Tell its operator, and try again.") from error
     name = PurePath(one_line(upload.name or "file"))

@@ -25,7 +25,9 @@ def enter(data: DataDir, *, demo: bool) -> None:
         "FCP_DEMO": "1" if demo else "0",
     }
     # Anyone can sign in to a demo, so it gets nothing that belongs to a real market.
-    for name in CELERY_OVERRIDES + ((*OUTSIDE_SERVERS, "FCP_SECRET_KEY") if demo else ()):
+    for name in CELERY_OVERRIDES + (
+        (*OUTSIDE_SERVERS, "FCP_SECRET_KEY", "FCP_STORAGE", "FCP_STORAGE_OPTIONS") if demo else ()
+    ):
         os.environ.pop(name, None)
     for name, schemes in URL_SCHEMES.items():
         _check_url(name, schemes)

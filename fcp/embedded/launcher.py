@@ -13,8 +13,10 @@ from fcp.embedded.address import Address
 from fcp.embedded.children import Child
 from fcp.embedded.errors import CannotRun, database_errors_explained
 from fcp.embedded.layout import DataDir, Kind
+from fcp.operations import deployment, processes
 
 BUILD_DEMO = "reviews.demo.market:build"
+MIGRATE = "fcp.operations.schema:migrate"
 SETUP_LINK = "fcp.accounts.setup:setup_link"
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 WEB_START_SECONDS = 120
@@ -44,6 +46,8 @@ def _start(stack: ExitStack, data: DataDir, kind: Kind, address: Address) -> lis
     environment.enter(data, demo=demo)
     site_url = os.environ.setdefault("FCP_SITE_URL", address.url).rstrip("/")
     folder.check(data, kind)
+    if not demo:
+        deployment.refuse_unsafe(data, address.ip)
     if data.kind():
         # What a killed launcher left running may still hold the port; taking the lock stops it.
         with suppress(folder.InUse), folder.locked(data):
@@ -75,11 +79,11 @@ def _start(stack: ExitStack, data: DataDir, kind: Kind, address: Address) -> lis
 def _migrate() -> None:
     # Django is loaded only now, so that a refusal comes at once.
     import django
-    from django.core.management import call_command
 
     django.setup()
     with _database():
-        call_command("migrate", interactive=False, verbosity=0)
+        resolve_name(MIGRATE)()
+        processes.check_storage()
 
 
 def _welcome(demo: bool) -> list[str]:

@@ -23,6 +23,8 @@ from fcp.embedded.layout import DATABASE_PORT, DATABASE_USER, DataDir
 
 MAJOR = "18"
 START_SECONDS = 600  # recovery after a crash can be long
+# An error's message, detail and statement can all quote what was being written. fcp logs the error's code itself.
+DISCREET = ["--log_min_messages=log", "--log_min_error_statement=panic", "--log_error_verbosity=terse"]
 NOT_DURABLE = ["--fsync=off", "--synchronous_commit=off", "--full_page_writes=off"]
 
 
@@ -38,6 +40,7 @@ def running(data: DataDir, *, durable: bool = True) -> Iterator[Child]:
         _hand_over(data.cluster, account)
         _drop_stale_pid_file(data)
         command: list[str | Path] = [binaries / "postgres", "-h", "", "-k", data.socket_dir, "-p", str(DATABASE_PORT)]
+        command += DISCREET
         server = _spawn(data, command if durable else [*command, *NOT_DURABLE], data.cluster, account)
         try:
             children.wait_for(lambda: server.ending() or _ready_pid(data) == server.process.pid, START_SECONDS)

@@ -9,6 +9,7 @@ from fcp.embedded import children
 from fcp.embedded.address import Address
 from fcp.embedded.children import Child
 from fcp.embedded.layout import DataDir
+from fcp.operations.logs import GRANIAN_CONFIG
 
 # Each thread keeps one database connection: 20 at most.
 MOST_WEB_WORKERS = 4
@@ -25,7 +26,7 @@ def web_server(address: Address, *, demo: bool) -> Commands:
     return {
         "The web server": [
             *("-m", "granian", "fcp.wsgi:application", "--interface=wsgi", "--no-ws", "--log-level=warning"),
-            *(f"--host={address.ip}", f"--port={address.port}"),
+            *(f"--host={address.ip}", f"--port={address.port}", f"--log-config={GRANIAN_CONFIG}"),
             *(f"--workers={workers}", f"--blocking-threads={WEB_THREADS}", "--workers-kill-timeout=5"),
         ]
     }

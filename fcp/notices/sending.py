@@ -3,7 +3,7 @@
 import logging
 from contextlib import suppress
 from datetime import datetime, timedelta
-from smtplib import SMTPRecipientsRefused, SMTPResponseException
+from smtplib import SMTPDataError, SMTPRecipientsRefused, SMTPResponseException
 from urllib.parse import urlsplit
 
 from django.conf import settings
@@ -54,9 +54,16 @@ def _send(server: BaseEmailBackend, mail: Mail, now: datetime) -> None:
 def _postpone(mail: Mail, error: Exception, now: datetime) -> None:
     logger.warning("Mail %s was not sent: %s", mail.pk, type(error).__name__)
     mail.attempts += 1
-    mail.error = repr(error)[:500]
+    mail.error = _cause(error)[:500]
     mail.send_at = now + min(timedelta(seconds=15 * mail.attempts**2), LONGEST_WAIT)
     mail.save()
+
+
+def _cause(error: Exception) -> str:
+    """PJM's administrator reads this. A complaint about the message itself may quote it, so its words are left out."""
+    if isinstance(error, SMTPDataError):
+        return f"SMTPDataError({error.smtp_code}): the server refused the message itself, and its own log says why"
+    return repr(error) if isinstance(error, OSError) else type(error).__name__
 
 
 def _close(server: BaseEmailBackend) -> None:

@@ -4,7 +4,8 @@ from django.conf import settings
 from django.http import HttpRequest
 
 from fcp import clock
+from fcp.operations.sweep_watch import watch
 
 
 def site(request: HttpRequest) -> dict[str, Any]:
-    return {"demo": settings.DEMO, "mail_server": settings.MAIL_SERVER, "today": clock.today()}
+    return {"demo": settings.DEMO, "mail_server": settings.MAIL_SERVER, "today": clock.today(), "sweep": watch}

@@ -1,4 +1,5 @@
 from django.db import models
+from django.db.models.functions import Now
 
 
 class Receipt(models.Model):
@@ -6,3 +7,4 @@ class Receipt(models.Model):
 
     key = models.CharField(primary_key=True, max_length=64)
     location = models.TextField()
+    at = models.DateTimeField(db_default=Now())  # by the real clock, for housekeeping

@@ -117,7 +117,7 @@ class Packer:
 def _chunks(document: Document) -> Iterator[bytes]:
     try:
         file = document.file.open("rb")
-    except OSError as error:
+    except Exception as error:  # each storage has errors of its own
         raise Refusal(f"{document.name} cannot be read on the server. Tell its operator.") from error
     with file:
         yield from file.chunks()

@@ -1,0 +1,23 @@
+"""Deleting the rows that only pile up. None of them is a record of the market."""
+
+from datetime import timedelta
+
+from django.conf import settings
+from django.contrib.sessions.models import Session
+from django.db import connection
+from django.db.models.functions import Now
+from django.utils import timezone
+
+from fcp.pages.models import Receipt
+
+RECEIPTS_KEPT = timedelta(days=30)  # far longer than a browser holds a form that it might post again
+
+
+def prune() -> int:
+    now = timezone.now()
+    sessions, _ = Session.objects.filter(expire_date__lt=now).delete()
+    receipts, _ = Receipt.objects.filter(at__lt=Now() - RECEIPTS_KEPT).delete()
+    with connection.cursor() as cursor:
+        table = connection.ops.quote_name(str(settings.CACHES["default"]["LOCATION"]))
+        cursor.execute(f"DELETE FROM {table} WHERE expires < %s", [now])
+        return sessions + receipts + cursor.rowcount

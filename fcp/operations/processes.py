@@ -1,0 +1,101 @@
+"""`fcp web`, `worker`, `beat` and `migrate`: one job each, on servers that any number of them share."""
+
+import logging
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NoReturn
+
+from fcp.embedded import environment, services
+from fcp.embedded.address import Address
+from fcp.embedded.errors import CannotRun, database_errors_explained
+from fcp.embedded.layout import DataDir
+from fcp.operations import deployment
+
+logger = logging.getLogger(__name__)
+
+
+def web(data: DataDir, host: str, port: int) -> NoReturn:
+    address = Address.resolve(host, port)
+    _enter(data, address.ip)
+    with address.reserve():
+        _require_ready("web")
+    (arguments,) = services.web_server(address, demo=False).values()
+    _become(arguments)
+
+
+def background(data: DataDir, service: str) -> NoReturn:
+    _enter(data)
+    _require_ready(service)
+    (arguments,) = (command for command in services.worker_and_beat().values() if service in command)
+    _become(arguments)
+
+
+def migrate(data: DataDir) -> int:
+    _enter(data)
+    with _django():
+        from fcp.accounts.setup import setup_link
+        from fcp.operations import schema
+        from fcp.words import count
+
+        print(f"The database is up to date, after {count(schema.migrate(), 'migration')}.")
+        if link := setup_link():
+            print(f"Create the first PJM administrator at this one-time link:\n  {link}")
+    return 0
+
+
+def check_storage() -> None:
+    """Find out now, and not at the first upload, that the storage is set wrongly or is not the shared one."""
+    from django.core.files.storage import default_storage
+
+    from fcp.documents.models import Document
+
+    newest = Document.objects.values_list("file", flat=True).last()
+    try:
+        found = default_storage.exists(newest or "probe")
+    except Exception as error:  # each storage has errors of its own, which may quote its keys
+        raise CannotRun(
+            f"The storage for uploads cannot be used ({type(error).__name__}). "
+            "Check FCP_STORAGE and FCP_STORAGE_OPTIONS, and that the storage's package is installed."
+        ) from error
+    if newest and not found:
+        logger.error("The newest upload is not in this process's storage. Every process must share one.")
+
+
+def _enter(data: DataDir, listening_on: str = "127.0.0.1") -> None:
+    os.umask(0o077)
+    environment.enter(data, demo=False)
+    deployment.require_shared_servers()
+    deployment.refuse_unsafe(data, listening_on)
+
+
+def _require_ready(service: str) -> None:
+    """Redis may be down: filing needs none, and the worker and beat wait for it."""
+    from fcp.operations.logs import JsonLines
+
+    JsonLines.service = service
+    with _django():
+        from fcp.operations import schema
+
+        schema.require_current()
+        check_storage()
+
+
+@contextmanager
+def _django() -> Iterator[None]:
+    import django
+    from django.db import connections
+
+    django.setup()
+    try:
+        with database_errors_explained():
+            yield
+    finally:
+        connections.close_all()
+
+
+def _become(arguments: list[str]) -> NoReturn:
+    """The service manager's signals then reach the server itself."""
+    os.chdir(services.CODE)
+    os.execve(sys.executable, [sys.executable, *arguments], os.environ | {"CELERY_SKIP_CHECKS": "1"})

@@ -4,10 +4,13 @@ import re
 import unicodedata
 from datetime import date
 from decimal import Decimal
+from typing import Literal
 
 Cell = str | int | float | date  # an empty cell is ""
 
 INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u00ad\u200b\u200e\u200f\u2060\ufeff]")
+RUN = 200
+PIECE = re.compile(rf"(?s).{{1,{RUN}}}(?= |\Z)|.{{{RUN}}}")  # ends with a word, where it can
 MISSING = frozenset(["", ".", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none"])
 
 
@@ -16,7 +19,7 @@ def text(cell: Cell) -> str:
     if isinstance(cell, float):
         return format(Decimal(f"{cell:.15g}"), "f")  # spreadsheets hold 15 digits; the rest is binary noise
     if isinstance(cell, str):
-        return " ".join(unicodedata.normalize("NFC", INVISIBLE.sub("", cell)).split())
+        return " ".join(_normal("NFC", INVISIBLE.sub("", cell)).split())
     return str(cell)
 
 
@@ -26,7 +29,14 @@ def plain(cell: Cell) -> str:
     if spelled.isascii():
         return spelled.lower()
     # Superscripts are footnote marks, which NFKC would turn into digits.
-    return unicodedata.normalize("NFKC", re.sub("[¹²³⁰-⁹₀-₉]", "*", spelled)).casefold()
+    return _normal("NFKC", re.sub("[¹²³⁰-⁹₀-₉]", "*", spelled)).casefold()
+
+
+def _normal(form: Literal["NFC", "NFKC"], spelled: str) -> str:
+    """Long text goes piece by piece, because putting a run of accents in order takes quadratic time."""
+    if len(spelled) <= RUN or spelled.isascii():
+        return unicodedata.normalize(form, spelled)
+    return "".join(unicodedata.normalize(form, piece) for piece in PIECE.findall(spelled))
 
 
 def words(cell: Cell) -> list[str]:

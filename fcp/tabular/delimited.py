@@ -27,9 +27,14 @@ def read_delimited(content: str) -> Sheet:
     separator = hint[1] if hint else _separator(content[:SAMPLE_CHARACTERS])
     if separator != " ":  # a count is far quicker than a parse
         limits.check_size(0, 0, content.count(separator))
+    if '"' not in content:  # so no cell holds a line break
+        limits.check_size(content.count("\n"), 0, 0)
     rows: list[Row] = []
     width = 1
     for number, fields in _spaced(content) if separator == " " else _records(content, separator):
+        if any(map(str.strip, fields[limits.COLUMNS :])):  # before any work is done on each
+            limits.check_size(number, len(fields), 0)
+        limits.check_cell(number, max(map(len, fields), default=0))
         row = None if hint and number == 1 else numbered(number, map(_unescape, fields))
         if row:
             rows.append(row)
@@ -68,7 +73,7 @@ def _records(content: str, separator: str) -> Iterator[tuple[int, list[str]]]:
             yield number, fields
     except csv.Error:
         raise TableError(
-            f"Row {number + 1} has a cell of over {csv.field_size_limit():,} characters, "
+            f"Row {number + 1} has a cell of over {limits.CELL_CHARACTERS:,} characters, "
             'or a quotation mark (") that is never closed.'
         ) from None
 
@@ -85,7 +90,8 @@ def _swallows_rows(fields: list[str], separator: str) -> bool:
 def _spaced(content: str) -> Iterator[tuple[int, list[str]]]:
     for number, line in enumerate(io.StringIO(content, newline=None), 1):
         line = line.strip()
-        yield number, re.split(r"\s{2,}", line) if "  " in line and not DATED.match(line) else line.split()
+        gap = r"\s{2,}" if "  " in line and not DATED.match(line) else r"\s+"
+        yield number, re.split(gap, line, maxsplit=limits.COLUMNS)
 
 
 def _unescape(field: str) -> str:

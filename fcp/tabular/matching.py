@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from fcp.tabular.cells import quoted
 from fcp.tabular.errors import TableError
 from fcp.tabular.records import MOST_RECORDS, Field, Records, records_of
-from fcp.tabular.sheets import HEADER_SEARCH_ROWS, Row, Sheet, Table, spellings, squeezed
+from fcp.tabular.sheets import HEADER_SEARCH_ROWS, Row, Sheet, Table, row_spellings, squeezed
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ def match(sheets: Iterable[Sheet], fields: Sequence[Field]) -> Match:
     names = [({squeezed(heading) for heading in one.headings}, one.required) for one in fields]
 
     def fit(row: Row) -> tuple[bool, int, int]:
-        spelled = set().union(*map(spellings, row.cells))
+        spelled = row_spellings(row)
         named = sum(bool(headings & spelled) for headings, _ in names)
         complete = named > 1 and all(headings & spelled for headings, required in names if required)
         # One known word may as well be a title or a value.

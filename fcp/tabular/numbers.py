@@ -28,7 +28,7 @@ class Numbers:
         if decimal_mark and decimal_mark not in MARK_NAMES:
             raise TableError('The decimal mark must be "." or ",".')
         self.column = column
-        self._readings = {row.number: readings(column.cell(row)) for row in column.table.rows}
+        self._readings = {cell: readings(cell) for cell in set(map(column.cell, column.table.rows))}
         # Whether the column's sizes make it believable that "1,234" means over a thousand.
         self._has_hundreds = any(
             len(set(found.values())) == 1 and abs(next(iter(found.values()))) >= 100
@@ -39,7 +39,7 @@ class Numbers:
 
     def read(self, row: Row) -> Decimal | None:
         """The row's number, or None where it has none. Anything else raises `TableError`, naming the cell."""
-        found = self._readings[row.number]
+        found = self._readings[self.column.cell(row)]
         if not found:
             if is_missing(self.column.cell(row)):
                 return None
@@ -56,7 +56,7 @@ class Numbers:
         only: dict[str, list[Row]] = {".": [], ",": []}
         either: dict[str, list[Row]] = {".": [], ",": []}
         for row in self.column.table.rows:
-            found = self._readings[row.number]
+            found = self._readings[self.column.cell(row)]
             if len(found) == 1:
                 only[next(iter(found))].append(row)
             elif found and found["."] != found[","]:
@@ -72,7 +72,7 @@ class Numbers:
             complaint = f"has a decimal comma, but row {points[0].number} has a point. Use one or the other."
             raise AmbiguityError(self.column.fault(commas[0], complaint), "decimal_mark")
         if either[","] and not either["."] and not self._has_hundreds:
-            found = self._readings[either[","][0].number]
+            found = self._readings[self.column.cell(either[","][0])]
             complaint = (
                 f"could be {found[',']} or {found['.']}, and nothing else in the column settles it. "
                 "Say which decimal mark the file uses, or write the numbers like 1234.5."

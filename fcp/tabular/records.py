@@ -10,7 +10,7 @@ from fcp.tabular.alignment import Alignment
 from fcp.tabular.cells import is_missing, plain, quoted, text
 from fcp.tabular.errors import TableError
 from fcp.tabular.reading import read_sheets
-from fcp.tabular.sheets import HEADER_SEARCH_ROWS, Column, Row, Sheet, Table, find_table, is_named
+from fcp.tabular.sheets import HEADER_SEARCH_ROWS, Column, Row, Sheet, Table, find_table, row_spellings, squeezed
 
 MOST_RECORDS = 20_000
 TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|average|avg|mean):?")
@@ -139,7 +139,8 @@ def _top(sheet: Sheet, bare: Callable[[str], str]) -> Sheet:
 
 def _no_table(tops: list[Sheet], required: list[Sequence[str]]) -> str:
     def lacking(row: Row) -> list[str]:
-        return [f'"{names[0]}"' for names in required if not any(is_named(cell, names) for cell in row.cells)]
+        spelled = row_spellings(row)
+        return [f'"{names[0]}"' for names in required if spelled.isdisjoint(map(squeezed, names))]
 
     headings = [f'"{names[0]}"' for names in required]
     missing = min((lacking(row) for top in tops for row in top.rows), key=len, default=headings)

@@ -45,10 +45,18 @@ class Table:
     def columns(self) -> list["Column"]:
         return [Column(self, index, text(name)) for index, name in enumerate(self.header.cells)]
 
+    @cached_property
+    def _by_spelling(self) -> dict[str, list["Column"]]:
+        found: dict[str, list[Column]] = {}
+        for column in self.columns:
+            for spelled in spellings(column.name):
+                found.setdefault(spelled, []).append(column)
+        return found
+
     def column(self, aliases: Iterable[str]) -> "Column | None":
         """The column with the earliest of these names. Case, spacing, punctuation and brackets are ignored."""
         for alias in aliases:
-            found = [column for column in self.columns if is_named(column.name, [alias])]
+            found = self._by_spelling.get(squeezed(alias), [])
             if len(found) > 1:
                 raise TableError(
                     f"{self.where(self.header)}: columns {found[0].letter} and {found[1].letter} "
@@ -99,7 +107,13 @@ def spellings(cell: Cell) -> set[str]:
     """A heading with and without what it has in brackets."""
     if not isinstance(cell, str):
         return set()
+    if cell.isascii() and "(" not in cell and "[" not in cell:
+        return {squeezed(cell)}
     return {squeezed(cell), squeezed(re.sub(r"[(\[][^()\[\]]*[)\]]", "", plain(cell)))}
+
+
+def row_spellings(row: Row) -> set[str]:
+    return set().union(*map(spellings, set(row.cells)))
 
 
 def squeezed(name: str) -> str:
@@ -108,8 +122,10 @@ def squeezed(name: str) -> str:
 
 def find_table(sheet: Sheet, required: Mapping[str, Collection[str]]) -> Table | None:
     """The table under the first row that holds one alias of every required column."""
+    wanted = [set(map(squeezed, aliases)) for aliases in required.values()]
     for at, row in enumerate(sheet.rows[:HEADER_SEARCH_ROWS]):
-        if all(any(is_named(cell, aliases) for cell in row.cells) for aliases in required.values()):
+        spelled = row_spellings(row)
+        if all(aliases & spelled for aliases in wanted):
             return Table(sheet, sheet.rows[:at], row, sheet.rows[at + 1 :])
     return None
 

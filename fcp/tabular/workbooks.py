@@ -14,6 +14,7 @@ import zipfile
 from contextlib import suppress
 from datetime import date, time, timedelta
 from pathlib import Path
+from typing import Any
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
@@ -28,6 +29,9 @@ COMPOUND = b"\xd0\xcf\x11\xe0"  # old Excel, and any Office file with a password
 DAMAGED = "The file is damaged, or is not a workbook. Download it again, or save it from a spreadsheet program."
 LOCKED = "The workbook is protected by a password. Save a copy without one."
 CHILD = "import sys; sys.path.append(sys.argv[1]); from fcp.tabular.workbooks import serve; serve()"
+LONGEST_NAME = 100  # of a sheet, which every message about a row repeats; Excel allows 31
+
+Values = list[list[Any]]
 
 
 def read_workbook(data: bytes) -> list[Sheet]:
@@ -37,8 +41,10 @@ def read_workbook(data: bytes) -> list[Sheet]:
     except subprocess.TimeoutExpired:
         raise TableError(f"The workbook takes over {limits.WORKBOOK_SECONDS} seconds to open. Split it.") from None
     if child.returncode:
-        too_large = re.search(b"Cell limit|memory allocation|MemoryError|capacity overflow", child.stderr)
-        raise TableError(limits.TOO_MANY_CELLS if too_large else DAMAGED)
+        if b"Cell limit" in child.stderr:
+            raise TableError(limits.TOO_MANY_CELLS)
+        too_large = re.search(b"memory allocation|MemoryError|capacity overflow", child.stderr)
+        raise TableError(limits.OUT_OF_MEMORY if too_large else DAMAGED)
     answer: list[Sheet] | str = pickle.loads(child.stdout)  # written by serve(), never taken from the file
     if isinstance(answer, str):
         raise TableError(answer)
@@ -50,6 +56,9 @@ def serve() -> None:
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     with suppress(ValueError, OSError):  # macOS has no such limit
         resource.setrlimit(resource.RLIMIT_AS, (limits.WORKBOOK_MEMORY, limits.WORKBOOK_MEMORY))
+    with suppress(ValueError):  # a lower limit is inherited
+        # The parent's timeout comes first, unless the parent has been killed.
+        resource.setrlimit(resource.RLIMIT_CPU, (2 * limits.WORKBOOK_SECONDS, 2 * limits.WORKBOOK_SECONDS))
     answer: list[Sheet] | str
     try:
         answer = _sheets(sys.stdin.buffer.read())
@@ -70,7 +79,9 @@ def _sheets(data: bytes) -> list[Sheet]:
         data, errors_are_booleans = expose_in_xls(data)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets: list[Sheet] = []
-    rows = cells = 0
+    rows = cells = characters = 0
+    if len(book.sheets_metadata) > limits.SHEETS:
+        raise TableError(f"The workbook has more than {limits.SHEETS:,} sheets. Split it.")
     for about in book.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
@@ -79,7 +90,11 @@ def _sheets(data: bytes) -> list[Sheet]:
         cells += (last_row + 1) * (last_column + 1)
         limits.check_size(rows, last_column + 1, cells)
         hidden = about.visible != SheetVisibleEnum.Visible
-        sheets.append(Sheet(about.name, _rows(grid, errors_are_booleans), hidden, day_zero))
+        values = _values(grid)
+        characters += _characters(values)
+        if characters > limits.CHARACTERS:
+            raise TableError(limits.TOO_MUCH_TEXT)
+        sheets.append(Sheet(about.name[:LONGEST_NAME], _rows(values, errors_are_booleans), hidden, day_zero))
         rows += len(sheets[-1].rows)
         limits.check_size(rows, 0, cells)
     return sheets
@@ -108,13 +123,29 @@ def _unpack(data: bytes) -> tuple[bytes, date | None]:
     return output.getvalue(), day_zero
 
 
-def _rows(grid: CalamineSheet, errors_are_booleans: bool) -> list[Row]:
-    values = grid.to_python(skip_empty_area=False)
+def _values(grid: CalamineSheet) -> Values:
+    values, merged = grid.to_python(skip_empty_area=False), 0
     # A name merged down a column belongs to each of its rows.
     for (top, left), (bottom, right) in grid.merged_cell_ranges or []:
         if left == right and top < len(values) and left < len(values[top]) and isinstance(values[top][left], str):
-            for below in values[top + 1 : bottom + 1]:
+            under = values[top + 1 : bottom + 1]
+            if (merged := merged + len(under)) > limits.CELLS:  # only ranges that overlap come to so many
+                raise TableError(DAMAGED)
+            for below in under:
                 below[left] = values[top][left]
+    return values
+
+
+def _characters(values: Values) -> int:
+    total = 0
+    for number, row in enumerate(values, 1):
+        lengths = [len(value) for value in row if isinstance(value, str)]
+        limits.check_cell(number, max(lengths, default=0))
+        total += sum(lengths)
+    return total
+
+
+def _rows(values: Values, errors_are_booleans: bool) -> list[Row]:
     rows = (
         numbered(number, [_cell(value, errors_are_booleans) for value in row]) for number, row in enumerate(values, 1)
     )

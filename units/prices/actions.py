@@ -18,6 +18,7 @@ from fcp.documents.models import Document
 from fcp.documents.storing import check_attachment, check_size, store
 from fcp.refusal import Refusal, require_text
 from fcp.tabular.errors import TableError
+from fcp.tabular.limits import FILE_BYTES
 from units.prices import changes
 from units.prices.changes import LARGEST, Changes, DeliveryRow, QuoteRow
 from units.prices.keeping import label, owner_for, require_keeper, require_kind, require_loader, series_named
@@ -174,7 +175,7 @@ def _read(file: File, date_order: str, decimal_mark: str) -> PriceFile:
     file.seek(0)
     try:
         return read_prices(
-            file.read(), file.name or "", date_order=date_order or None, decimal_mark=decimal_mark or None
+            file.read(FILE_BYTES + 1), file.name or "", date_order=date_order or None, decimal_mark=decimal_mark or None
         )
     except TableError as error:
         raise Refusal(str(error), field="file") from error

@@ -11,8 +11,10 @@ from fcp.tabular.errors import TableError
 from fcp.tabular.sheets import HEADER_SEARCH_ROWS, Column, Row, Sheet, Table, split_tables
 from units.prices import headings
 from units.prices.headings import squeezed
+from units.prices.surroundings import LONGEST_LABEL, Surroundings
 
 SAMPLE_ROWS = 200
+MOST_NAMING_COLUMNS = 20
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class Layout:
     units_row: Row | None
     low: Column | None
     high: Column | None
+    surroundings: Surroundings
 
 
 def find_tables(sheet: Sheet) -> list[Table]:
@@ -44,7 +47,7 @@ def find_layouts(table: Table, problems: list[str]) -> Iterator[Layout]:
     units_row = table.rows[0] if table.rows and _is_units_row(table.rows[0]) else None
     if units_row:
         table = replace(table, header=_with_subheadings(table.header, units_row), rows=table.rows[1:])
-    columns = table.columns
+    columns, surroundings = table.columns, Surroundings(table)
     days = _date_columns(table)
     edges = [0, *(day.index for day in days[1:]), len(columns)]
     if len(days) > 1 and days[0].index and days[-1].index == len(columns) - 1:  # each date follows its prices
@@ -55,11 +58,22 @@ def find_layouts(table: Table, problems: list[str]) -> Iterator[Layout]:
         prices = _price_columns([column for column in others if column not in hubs], bool(hubs), problems)
         ranged = len(prices) == 1 and headings.measure(prices[0].name) is not None
         low, high = (next((c for c in others if headings.is_named(c.name, end)), None) for end in ("low", "high"))
-        units = [column for name in headings.UNIT_HEADINGS for column in others if squeezed(column.name) == name]
+        units = _in_order_of(headings.UNIT_HEADINGS, others)
         if prices:
-            yield Layout(table, day, prices, hubs, units, units_row, low if ranged else None, high if ranged else None)
+            ends = (low, high) if ranged else (None, None)
+            yield Layout(table, day, prices, hubs, units, units_row, *ends, surroundings)
         elif table.rows:
             problems.append(f"{table.where(table.header)}: no column beside {quoted(day.name)} holds settle prices.")
+
+
+def _in_order_of(names: list[str], columns: list[Column]) -> list[Column]:
+    """The columns with these headings, best first. Each is heard for every price in its row, so they must be few."""
+    ranks = {column: names.index(name) for column in columns if (name := squeezed(column.name)) in names}
+    if len(ranks) > MOST_NAMING_COLUMNS:
+        last = list(ranks)[-1]
+        complaint = f"is one of over {MOST_NAMING_COLUMNS} columns that name a row's series or unit. Delete the others."
+        raise TableError(last.fault(last.table.header, complaint))
+    return sorted(ranks, key=ranks.__getitem__)
 
 
 def _is_header(row: Row) -> bool:
@@ -110,7 +124,7 @@ def _with_subheadings(header: Row, under: Row) -> Row:
         return header
     group, names = "", []
     for index in range(max(len(header.cells), len(under.cells))):
-        group = text(header.at(index)) or group
+        group = text(header.at(index))[: LONGEST_LABEL + 1] or group  # still too long, and so reported
         names.append(f"{group} {text(under.at(index))}".strip() if under.at(index) else header.at(index))
     return Row(header.number, names, max(header.written, under.written))
 
@@ -133,8 +147,7 @@ def _date_columns(table: Table) -> list[Column]:
 def _hub_columns(columns: list[Column]) -> list[Column]:
     worded = [c for c in columns if any(not is_missing(c.cell(row)) for row in c.table.rows) and not _has_figures(c)]
     coded = [column for column in columns if squeezed(column.name) in headings.CODED_HUB_HEADINGS and _is_whole(column)]
-    named = [column for column in worded + coded if squeezed(column.name) in headings.HUB_HEADINGS]
-    named.sort(key=lambda column: headings.HUB_HEADINGS.index(squeezed(column.name)))
+    named = _in_order_of(headings.HUB_HEADINGS, worded + coded)
     hubs = named[:1] or [column for column in worded if not column.name and len(columns) == 2]
     for column in named[1:]:  # a second column, such as a product, counts only if it tells rows apart
         rows = [row for row in column.table.rows if column.text(row)]
@@ -160,7 +173,8 @@ def _price_columns(columns: list[Column], by_hub: bool, problems: list[str]) -> 
     measures = {column: kind for column in candidates if (kind := headings.measure(column.name)) is not None}
     if candidates and candidates[0].index == 0 and len(candidates) > 1 and _counts_rows(candidates[0]):
         measures.pop(candidates.pop(0), None)
-    best = [column for column, kind in measures.items() if kind == min(measures.values())]
+    first = min(measures.values(), default=None)
+    best = [column for column, kind in measures.items() if kind == first]
     markets = []
     for column in candidates:
         if column in measures or (best and not column.name):

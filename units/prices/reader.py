@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from itertools import islice
 
 from fcp.tabular.cells import plain, quoted, text
 from fcp.tabular.errors import TableError
@@ -18,6 +19,7 @@ from units.prices.quotes import Quote, QuoteReader
 MOST_PROBLEMS = 200
 MOST_SERIES = 1_000
 MOST_TABLES = 1_000
+MOST_PRICES = 1_000_000
 NO_TABLE = 'It needs a column of dates headed "Date" or "Trade date", and a column of prices beside it.'
 
 SeriesKey = tuple[str, str | None]
@@ -43,6 +45,7 @@ def read_prices(
     notes: list[str] = []  # about whole series, and so listed before the faults in cells
     faults: list[str] = []
     layouts = _layouts(read_sheets(data), notes)
+    _check_size(layouts)
     found: dict[SeriesKey, list[Quote]] = defaultdict(list)
     for layout, title in zip(layouts, _titles(layouts), strict=True):
         if period := frequency.written_as_periods(layout.day):
@@ -56,16 +59,32 @@ def read_prices(
         for key, quotes in _daily_series(layout, list(reader.quotes()), notes).items():
             found[key] += quotes
         faults += reader.problems
-    if len(found) > MOST_SERIES:
-        raise TableError(f"The file has more than {MOST_SERIES:,} series. Split it.")
+        _check_series(len(found))
     names = Counter(name for name, _ in found)
     series = [_series(quotes, names[name] > 1, notes, faults) for (name, _), quotes in found.items()]
     series = sorted((one for one in series if one.prices), key=lambda one: one.label.casefold())
     problems = list(dict.fromkeys(notes + faults))
     if not series:
         cause = " ".join(_shortened(problems, 3)) or ("Its table has no prices in it." if layouts else NO_TABLE)
-        raise TableError(f"No daily prices were found in {text(filename) or 'the file'}. {cause}")
+        raise TableError(f"No daily prices were found in {text(filename)[:200] or 'the file'}. {cause}")
     return PriceFile(series, _shortened(problems, MOST_PROBLEMS))
+
+
+def _check_size(layouts: list[Layout]) -> None:
+    _check_tables(len(layouts))
+    filled = (row.at(column.index) != "" for one in layouts for column in one.prices for row in one.table.rows)
+    if sum(filled) > MOST_PRICES:
+        raise TableError(f"The file has more than {MOST_PRICES:,} prices. Split it.")
+
+
+def _check_tables(count: int) -> None:
+    if count > MOST_TABLES:
+        raise TableError(f"The file has more than {MOST_TABLES:,} tables. Split it.")
+
+
+def _check_series(count: int) -> None:
+    if count > MOST_SERIES:
+        raise TableError(f"The file has more than {MOST_SERIES:,} series. Split it.")
 
 
 def _layouts(sheets: list[Sheet], notes: list[str]) -> list[Layout]:
@@ -76,10 +95,10 @@ def _layouts(sheets: list[Sheet], notes: list[str]) -> list[Layout]:
             tables = find_tables(sheet)
             if tables and sheet.hidden:
                 notes.append(f"Sheet {quoted(sheet.name)} is hidden, so it is left out.")
-            elif len(layouts) + len(tables) > MOST_TABLES:
-                raise TableError(f"The file has more than {MOST_TABLES:,} tables. Split it.")
             else:
-                layouts += [layout for table in tables for layout in find_layouts(table, notes)]
+                _check_tables(len(layouts) + len(tables))
+                found = (layout for table in tables for layout in find_layouts(table, notes))
+                layouts += list(islice(found, MOST_TABLES + 1))
         except TableError as error:  # one odd sheet does not keep the others from being read
             refusal = refusal or error
             notes.append(str(error))
@@ -114,9 +133,10 @@ def _daily_series(layout: Layout, quotes: list[Quote], notes: list[str]) -> dict
     series: dict[SeriesKey, list[Quote]] = defaultdict(list)
     for quote in quotes:
         series[names[quote.label], _unit_name(quote.unit)].append(quote)
+    _check_series(len(series))
     table_is_daily = frequency.is_daily(quote.day for quote in quotes)
     for key, own in list(series.items()):
-        if period := frequency.averaged({quote.day for quote in own}, own[0].label, layout.day, table_is_daily):
+        if period := frequency.averaged({quote.day for quote in own}, own[0].label, layout, table_is_daily):
             notes.append(_not_settles(own[0].label, period))
             del series[key]
     return series

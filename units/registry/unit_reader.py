@@ -131,6 +131,7 @@ class _Cells:
                         found += named
                     else:
                         self.fault(key, f"names a fuel that is not known. Use {FUEL_NAMES}, or an EIA code.")
+                        break
         implied = unit_words.SOURCE_OF_MOVER.get(plain(self.values["prime_mover"] or ""))
         return found or ([implied] if implied else [])
 

@@ -43,11 +43,13 @@ class Command(BaseCommand):
 
 def _load(path: Path) -> ContentFile:
     try:
-        if path.stat().st_size > FILE_BYTES:
-            raise CommandError(f"{path} is larger than {FILE_BYTES // 2**20} MB. Split it.")
-        return ContentFile(path.read_bytes(), path.name)
+        with path.open("rb") as file:
+            content = file.read(FILE_BYTES + 1)  # a pipe has no size to ask for
     except OSError as error:
         raise CommandError(f"Cannot read {path}: {error.strerror}.") from error
+    if len(content) > FILE_BYTES:
+        raise CommandError(f"{path} is larger than {FILE_BYTES // 2**20} MB. Split it.")
+    return ContentFile(content, path.name)
 
 
 def _actor(email: str | None) -> User:

@@ -11,9 +11,11 @@ from fcp.operations.unsent_mail import UnsentMail
 from fcp.pages.converters import DayConverter
 
 register_converter(DayConverter, "day")
+handler400 = "fcp.pages.middleware.bad_request"
 
 urlpatterns = [
     path("", include("fcp.accounts.urls")),
+    path("", include("fcp.security.urls")),
     path("api/v1/", include("fcp.api.urls")),
     path("account/tokens/", tokens.Tokens.as_view(), name="tokens"),
     path("account/tokens/<int:pk>/revoke/", tokens.RevokeToken.as_view(), name="token_revoke"),

@@ -12,8 +12,8 @@ from ninja.renderers import JSONRenderer
 from ninja.responses import NinjaJSONEncoder
 
 from fcp.api.errors import invalid
+from fcp.json_limits import MOST_LEVELS, MOST_VALUES, measure
 
-MOST_LEVELS = 20
 MOST_DIGITS = 100
 TOO_DEEP = f"The JSON is nested more than {MOST_LEVELS} levels deep."
 UNSTORABLE = re.compile("[\0\ud800-\udfff]")
@@ -29,22 +29,25 @@ def read_json(body: bytes) -> Any:
         raise HttpError(400, f"The body is not JSON at {where}: {error.msg}.") from None
     except RecursionError:
         raise HttpError(400, TOO_DEEP) from None
+    levels, values = measure(data)
+    if levels > MOST_LEVELS:
+        raise HttpError(400, TOO_DEEP)
+    if values > MOST_VALUES:
+        raise HttpError(413, f"The JSON holds more than {MOST_VALUES:,} values.")
     require_storable(data)
     return data
 
 
-def require_storable(data: object, path: str = "", level: int = 0) -> None:
+def require_storable(data: object, path: str = "") -> None:
     if isinstance(data, str) and UNSTORABLE.search(data):
         raise invalid(path, "Text cannot hold a NUL character or half of a surrogate pair.")
-    if isinstance(data, dict | list) and level == MOST_LEVELS:
-        raise HttpError(400, TOO_DEEP)
     if isinstance(data, list):
         for n, item in enumerate(data):
-            require_storable(item, f"{path}[{n}]", level + 1)
+            require_storable(item, f"{path}[{n}]")
     elif isinstance(data, dict):
         for key, item in data.items():
             require_storable(key, path)
-            require_storable(item, f"{path}.{key[:60]}".removeprefix("."), level + 1)
+            require_storable(item, f"{path}.{key[:60]}".removeprefix("."))
 
 
 def _number(text: str) -> Decimal:

@@ -3,7 +3,14 @@
 import logging
 from collections.abc import Iterable, Sequence
 
-from django.core.exceptions import PermissionDenied, RequestDataTooBig, SuspiciousOperation
+from django.conf import settings
+from django.core.exceptions import (
+    PermissionDenied,
+    RequestDataTooBig,
+    SuspiciousOperation,
+    TooManyFieldsSent,
+    TooManyFilesSent,
+)
 from django.forms import Form
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.http.multipartparser import MultiPartParserError
@@ -11,6 +18,7 @@ from ninja.errors import HttpError, ValidationError
 from pydantic import BaseModel
 
 from fcp.refusal import Refusal
+from fcp.security.rates import TooFast
 
 logger = logging.getLogger(__name__)
 MOST_FAULTS = 20
@@ -21,8 +29,10 @@ CODES = {
     404: "not_found",
     405: "method_not_allowed",
     409: "key_reused",
+    411: "length_required",
     413: "too_large",
     422: "invalid",
+    429: "too_fast",
     500: "server_error",
 }
 
@@ -57,10 +67,26 @@ def require_valid(form: Form) -> None:
         raise ValidationError([{"loc": ("body", name.replace("__all__", "")), "msg": text} for name, text in faults])
 
 
+def passed_limit(problem: object) -> str:
+    """Which of Django's limits on a request this is, if any."""
+    match problem:
+        case RequestDataTooBig():
+            return f"Apart from its files, a request can hold up to {settings.DATA_UPLOAD_MAX_MEMORY_SIZE / 2**20} MB."
+        case TooManyFieldsSent():
+            return f"A request can hold up to {settings.DATA_UPLOAD_MAX_NUMBER_FIELDS:,} fields."
+        case TooManyFilesSent():
+            return f"A request can hold up to {settings.DATA_UPLOAD_MAX_NUMBER_FILES} files."
+    return ""
+
+
 def explain(request: HttpRequest, problem: object) -> HttpResponse:
     match problem:
         case Refusal():
             return error(422, str(problem), problem.field, rule=problem.rule, code="refused")
+        case TooFast():
+            response = error(429, str(problem))
+            response["Retry-After"] = problem.seconds
+            return response
         case ValidationError():
             faults = problem.errors[:MOST_FAULTS]
             return _answer(422, (_fault("invalid", _plain(fault["msg"]), _path(fault["loc"])) for fault in faults))
@@ -70,8 +96,8 @@ def explain(request: HttpRequest, problem: object) -> HttpResponse:
             return error(403, str(problem) or "Your role cannot do this.")
         case HttpError():
             return error(problem.status_code, str(problem))
-        case RequestDataTooBig():
-            return error(413, "Apart from its files, a request can hold up to 2.5 MB.")
+        case _ if limit := passed_limit(problem):
+            return error(413, limit)
         case SuspiciousOperation() | MultiPartParserError():
             return error(400, f"The request cannot be read. {problem}")
     logger.exception("An API request failed", extra={"request": request, "status_code": 500})

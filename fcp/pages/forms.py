@@ -14,6 +14,7 @@ from fcp.refusal import Refusal
 
 FIRST_DAY, LAST_DAY = date(1980, 1, 1), date(2089, 12, 31)
 TEXT_LENGTH = 20_000
+WHOLE_DIGITS, PLACES = 9, 10
 
 
 class Renderer(TemplatesSetting):
@@ -58,7 +59,13 @@ class AmountField(forms.DecimalField):
     """An exact number below a billion, with up to ten decimals."""
 
     def __init__(self, **kwargs: Any) -> None:
-        super().__init__(max_digits=19, decimal_places=10, widget=forms.NumberInput({"step": "any"}), **kwargs)
+        widget = forms.NumberInput({"step": "any"})
+        super().__init__(max_digits=WHOLE_DIGITS + PLACES, decimal_places=PLACES, widget=widget, **kwargs)
+
+    def to_python(self, value: Any) -> Decimal | None:
+        number = super().to_python(value)
+        # Django lets a zero have any exponent, and PostgreSQL does not.
+        return Decimal(0) if number is not None and number.is_zero() and number.adjusted() > 0 else number
 
     def prepare_value(self, value: Any) -> Any:
         return f"{value.normalize():f}" if isinstance(value, Decimal) else value

@@ -2,11 +2,12 @@ from collections.abc import Callable
 from typing import Any
 
 from django.contrib.auth.middleware import LoginRequiredMiddleware
+from django.core.exceptions import DisallowedHost
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.template.loader import render_to_string
 from django.utils.cache import add_never_cache_headers
 
-from fcp.api.errors import error
+from fcp.api.errors import error, passed_limit
 from fcp.documents.storing import MAX_MEGABYTES
 from fcp.pages.rescue import keep_typed
 
@@ -20,15 +21,42 @@ class RequestLimits:
         self.get_response = get_response
 
     def __call__(self, request: HttpRequest) -> HttpResponseBase:
-        length = str(request.META.get("CONTENT_LENGTH", ""))
-        if length.isdecimal() and int(length[:15]) > MAX_REQUEST_MEGABYTES * 2**20:
-            if request.path.startswith("/api/"):
-                return error(413, f"A request can hold up to {MAX_REQUEST_MEGABYTES} MB.")
-            limits = {"request_limit": MAX_REQUEST_MEGABYTES, "file_limit": MAX_MEGABYTES}
-            return HttpResponse(render_to_string("413.html", limits), status=413)
+        if fault := _fault(request):
+            return _refusal(request, *fault)
         response = self.get_response(request)
         add_never_cache_headers(response)
         return response
+
+
+def _fault(request: HttpRequest) -> tuple[int, str] | None:
+    length = str(request.META.get("CONTENT_LENGTH", ""))
+    if length.isdecimal() and int(length.lstrip("0")[:15] or 0) > MAX_REQUEST_MEGABYTES * 2**20:
+        return 413, f"A request can hold up to {MAX_REQUEST_MEGABYTES} MB, and each file in it {MAX_MEGABYTES} MB."
+    if not length and request.method not in ("GET", "HEAD") and _has_body(request):
+        # Django would take the body for an empty one.
+        return 411, "The request does not give its size. Send it with a Content-Length header, not in chunks."
+    return None
+
+
+def _has_body(request: HttpRequest) -> bool:
+    """HTTP/2 has no header that announces a body, so where the server allows it, a byte is asked for."""
+    meta = request.META
+    return "HTTP_TRANSFER_ENCODING" in meta or bool(meta.get("wsgi.input_terminated") and meta["wsgi.input"].read(1))
+
+
+def _refusal(request: HttpRequest, status: int, cause: str) -> HttpResponse:
+    if request.path.startswith("/api/"):
+        return error(status, cause)
+    return HttpResponse(render_to_string("400.html", {"cause": cause}), status=status)
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    """Django's `handler400`: it says which limit was passed, or why the request cannot be read."""
+    if limit := passed_limit(exception):
+        return _refusal(request, 413, limit)
+    if isinstance(exception, DisallowedHost):
+        return _refusal(request, 400, "It was sent to a host name that is not this site's.")
+    return _refusal(request, 400, "Its form is damaged or cut short, or your session ended while it was being sent.")
 
 
 class SignInRequired(LoginRequiredMiddleware):

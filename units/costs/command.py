@@ -6,13 +6,13 @@ from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Any
 
+from fcp.json_limits import MOST_LEVELS, MOST_VALUES, measure
 from fcp.tabular.limits import FILE_BYTES
 from units.costs.errors import REPEATED, CalculationError
 from units.costs.registry import CALCULATORS, FILE_FIELDS, calculate
 
 MOST_BYTES = 10_000_000
 MOST_INPUTS = 10_000
-MOST_LEVELS = 20
 TOO_DEEP = f"The input is nested more than {MOST_LEVELS} levels deep."
 
 
@@ -34,6 +34,8 @@ def run(name: str, file: str | Path | None = None) -> int:
 
 
 def _result(name: str, data: object) -> dict[str, Any]:
+    if measure(data)[1] > MOST_VALUES:
+        return {"error": f"The input holds more than {MOST_VALUES:,} values."}
     try:
         return calculate(name, _with_file(name, data))
     except CalculationError as error:
@@ -84,18 +86,9 @@ def _load(data: bytes) -> object:
         raise CalculationError(TOO_DEEP) from None
     if isinstance(given, list) and len(given) > MOST_INPUTS:
         raise CalculationError(f"The array holds more than {MOST_INPUTS:,} inputs.")
-    _check_depth(given)
+    if measure(given)[0] > MOST_LEVELS:
+        raise CalculationError(TOO_DEEP)
     return given
-
-
-def _check_depth(given: object) -> None:
-    level = [given]
-    for _ in range(MOST_LEVELS + 1):
-        holders = [item.values() if isinstance(item, dict) else item for item in level if isinstance(item, dict | list)]
-        if not holders:
-            return
-        level = [item for holder in holders for item in holder]
-    raise CalculationError(TOO_DEEP)
 
 
 def _decimal(text: str) -> Decimal:

@@ -9,7 +9,7 @@ from django.core.files import File
 from fcp.accounts.models import User
 from fcp.refusal import Refusal
 from units.costs.errors import CalculationError
-from units.worksheets.forms import Given, WorksheetForm, flattened
+from units.worksheets.forms import Given, Rows, WorksheetForm, flattened
 from units.worksheets.kinds import Inputs, Source
 from units.worksheets.models import Worksheet
 from units.worksheets.sheet import Sheet
@@ -24,14 +24,29 @@ def checked_form(
     worksheet: Worksheet, user: User, today: date, given: Given, files: Mapping[str, File] | None = None
 ) -> WorksheetForm:
     """For input that did not come from the page. Raises `Refusal`."""
+    for name, value in given.items():
+        _check_shape(name, value, worksheet.kind.form.rows.get(name))
     flat = flattened(given)
     form = form_for(worksheet, user, today, flat, files)
     if unknown := sorted(flat.keys() - form.fields.keys()):
-        raise Refusal(f"This worksheet has no field {unknown[0][:60]}, or not that many rows.", field="given")
+        raise Refusal(f"This worksheet has no field {unknown[0][:60]}.", field="given")
     for name, errors in form.errors.items():
         label = form[name].field.widget.attrs.get("aria-label") or form[name].label if name in form.fields else ""
         raise Refusal(f"{label}: {errors[0]}".removeprefix(": "), field=name if label else None)
     return form
+
+
+def _check_shape(name: str, value: object, rows: Rows | None) -> None:
+    if rows is None:
+        values = [value]
+    elif isinstance(value, list) and all(isinstance(row, dict) for row in value):
+        if len(value) > rows.most:
+            raise Refusal(rows.wrong_count, field="given")
+        values = [cell for row in value for cell in row.values()]
+    else:
+        raise Refusal(f"{name} must be a list of rows, each an object.", field="given")
+    if any(isinstance(one, list | dict) for one in values):
+        raise Refusal(f"{name[:60]} has a list or an object where one value belongs.", field="given")
 
 
 def compute(worksheet: Worksheet, form: WorksheetForm) -> Sheet:

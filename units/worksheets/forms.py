@@ -32,6 +32,10 @@ class Rows:
     most: int = 200
     blank: int = 3
 
+    @property
+    def wrong_count(self) -> str:
+        return f"{self.title}: give from {self.least:,} to {self.most:,} rows."
+
 
 class UploadField(forms.FileField):
     """A file that the form's `merge` reads into other fields. It is not kept."""
@@ -77,11 +81,14 @@ class WorksheetForm(Form):
             if name in self.fields:
                 self.fields[name].help_text = f"It has {file_name}. Choose a file only to replace that."
                 self.fields[f"{name}-drop"] = forms.BooleanField(label=f"Remove {file_name}", required=False)
+        self.overfull: set[str] = set()  # tables that were sent more rows than are read
         self.counts = {name: self._add_rows(name, rows, more_rows) for name, rows in self.rows.items()}
 
     def _add_rows(self, name: str, rows: Rows, more: int) -> int:
         numbered = (re.fullmatch(rf"{name}-(\d{{1,6}})-\w+", key) for key in (self.data or self.initial))
         count = max((int(found[1]) + 1 for found in numbered if found), default=0)
+        if count > rows.most + rows.blank:
+            self.overfull.add(name)
         count = min(count + (more if self.is_bound else rows.blank), rows.most + rows.blank)
         for n in range(count):
             for column, field in rows.form().fields.items():
@@ -105,8 +112,8 @@ class WorksheetForm(Form):
         except Refusal as refusal:
             self.refuse(refusal)
         for name, rows in self.rows.items() if not self.errors else ():
-            if not rows.least <= len(cleaned[name]) <= rows.most:
-                self.add_error(None, f"{rows.title}: give from {rows.least} to {rows.most} rows.")
+            if name in self.overfull or not rows.least <= len(cleaned[name]) <= rows.most:
+                self.add_error(None, rows.wrong_count)
         return cleaned
 
     def _cleaned_rows(self, name: str, rows: Rows) -> Iterator[dict[str, Any]]:
@@ -170,7 +177,8 @@ def flattened(given: Given) -> dict[str, Any]:
     for name, rows in given.items():
         for n, row in enumerate(rows if isinstance(rows, list) else []):
             flat |= {f"{name}-{n}-{column}": value for column, value in row.items()}
-    return flat
+    # Django's fields expect text. A Decimal keeps its exponent, so that 1E+999999 is not spelt out.
+    return {name: value if isinstance(value, bool | None) else str(value) for name, value in flat.items()}
 
 
 def _stored(value: object) -> str | bool:

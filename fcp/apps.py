@@ -8,3 +8,5 @@ class FcpConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("fcp.audit.access")  # which listens for sign-ins
+        import_module("fcp.security.sessions")
+        import_module("fcp.security.links")

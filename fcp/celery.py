@@ -51,8 +51,17 @@ def _keep_our_logging(**_: Any) -> None:
     logging.config.dictConfig(logs.config(deployment.log_level()))
 
 
-signals.celeryd_init.connect(lambda **_: logs.speak_for("worker"), weak=False)
-signals.beat_init.connect(lambda **_: logs.speak_for("beat"), weak=False)
+@signals.celeryd_init.connect
+def _log_as_worker(**_: Any) -> None:
+    logs.speak_for("worker")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # it announces its shutdown there, in plain text
+
+
+@signals.beat_init.connect
+def _log_as_beat(**_: Any) -> None:
+    logs.speak_for("beat")
+
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fcp.settings")
 
 app = Celery("fcp")
@@ -73,6 +82,7 @@ app.conf.update(
         "run-imports": _every(environment.sweep_seconds(), "fcp.imports.tasks.run_imports"),
         "seal-log": _every(environment.sweep_seconds(), "fcp.audit.tasks.seal_log"),
         "keep-house": _every(24 * 3600, "fcp.operations.tasks.keep_house"),
+        "forget-expired": _every(3600, "fcp.security.tasks.forget_expired"),
         "run-checks": _every(environment.sweep_seconds(), "reviews.checks.tasks.run_checks"),
     },
 )

@@ -9,6 +9,7 @@ from fcp.documents.models import Document
 from fcp.imports.models import Import
 from fcp.notices.models import DigestItem, Mail, Notice, Unread
 from fcp.pages.models import Receipt
+from fcp.security.models import Tally
 
 __all__ = [
     "AgentInvitation",
@@ -25,6 +26,7 @@ __all__ = [
     "Receipt",
     "Reply",
     "Sweep",
+    "Tally",
     "Token",
     "Unread",
     "User",

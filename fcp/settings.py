@@ -9,6 +9,7 @@ import environ
 from fcp.embedded import collector
 from fcp.embedded.layout import DataDir
 from fcp.operations import deployment, logs
+from fcp.security.providers import read_providers
 
 collector.relax()
 django_stubs_ext.monkeypatch()
@@ -51,6 +52,8 @@ INSTALLED_APPS = [
     "django.forms",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
+    "allauth.socialaccount",
     "django_filters",
     "django_tables2",
     "ninja",  # so that the API reference is served from here, not from a CDN
@@ -58,6 +61,7 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "fcp.security.headers.ContentSecurityPolicy",
     "fcp.operations.proxy.BehindProxy",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
@@ -68,8 +72,11 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "fcp.security.sessions.SessionTimeout",
     "fcp.pages.middleware.SignInRequired",
     "fcp.accounts.middleware.ChosenCompany",
+    "fcp.security.middleware.SecondFactorRequired",
+    "fcp.security.middleware.AnswerTooFast",
     "fcp.audit.access.LogDownloads",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
@@ -101,9 +108,8 @@ WHITENOISE_USE_FINDERS = True
 
 DATABASES = {"default": env.db_url("DATABASE_URL") if env.str("DATABASE_URL", default="") else DATA_DIR.database()}
 DATABASES["default"] |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
-DATABASES["default"]["OPTIONS"] = {"connect_timeout": 10, "application_name": "fcp"} | DATABASES["default"].get(
-    "OPTIONS", {}
-)
+DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)
+DATABASES["default"]["OPTIONS"].setdefault("application_name", "fcp")  # by which a restore knows that others run
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 CACHES = {"default": {"BACKEND": "django.core.cache.backends.db.DatabaseCache", "LOCATION": "fcp_cache"}}
 STORAGES = {
@@ -132,6 +138,7 @@ ACCOUNT_ADAPTER = "fcp.accounts.adapter.Adapter"
 ACCOUNT_FORMS = {
     "login": "fcp.accounts.forms.SignInForm",
     "change_password": "fcp.accounts.forms.ChangePasswordForm",
+    "reset_password": "fcp.accounts.forms.AskForLinkForm",
     "reset_password_from_key": "fcp.accounts.forms.ChoosePasswordForm",
 }
 ACCOUNT_LOGIN_METHODS = {"email"}
@@ -142,8 +149,19 @@ ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_LOGIN_ON_PASSWORD_RESET = True
 ACCOUNT_LOGOUT_REDIRECT_URL = "account_login"
 ACCOUNT_SESSION_REMEMBER = True
-# A whole office shares one address, so the tight limit is on failures, not on sign-ins.
-ACCOUNT_RATE_LIMITS = {"login": "300/m/ip"}
+ACCOUNT_PASSWORD_RESET_TOKEN_GENERATOR = "fcp.accounts.reset_tokens.ResetTokens"
+ACCOUNT_RATE_LIMITS = False  # fcp.security.rates keeps them
+API_CALLS_A_MINUTE = env.int("FCP_API_CALLS_A_MINUTE", default=6000)
+SESSION_IDLE_SECONDS = 60 * env.int("FCP_SESSION_IDLE_MINUTES", default=60)
+SESSION_COOKIE_AGE = 3600 * env.int("FCP_SESSION_HOURS", default=12)
+
+MFA_ADAPTER = "fcp.security.sealing.Adapter"
+MFA_TOTP_ISSUER = "Fuel Cost Policy"
+MFA_TOTP_TOLERANCE = 1  # allauth's default refuses a code that changed while it was being typed
+TWO_FACTOR_KEY = env.str("FCP_TWO_FACTOR_KEY", default="")
+SSO_PROVIDERS = {} if DEMO else read_providers(env.ENVIRON)
+SOCIALACCOUNT_ADAPTER = "fcp.security.oidc.Adapter"
+SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [each.as_allauth_app() for each in SSO_PROVIDERS.values()]}}
 
 MAIL_SERVER = bool(env.str("EMAIL_URL", default=""))
 EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"

@@ -16,6 +16,18 @@ def text(response):
     return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", body(response))).split())
 
 
+def assert_guarded(response, page, upload=False):
+    """The policy allows nothing inline, the page needs nothing inline, and an uploaded file comes as a download."""
+    assert "script-src 'self';" in response["Content-Security-Policy"]
+    assert response["X-Content-Type-Options"] == "nosniff"
+    if upload or page.startswith("%PDF-1.4\n"):  # as `market.pdf` makes them
+        assert response["Content-Disposition"].startswith("attachment;")
+        assert response["Content-Type"] == "application/octet-stream"
+    elif response.get("Content-Type", "").startswith("text/html"):
+        inline = r'<style|<[^>]+\s(?:style|on[a-z]+)="|<script(?![^>]*(?:src="/static/|type="application/json"))'
+        assert not re.findall(inline, page)
+
+
 def table(response):
     return list(csv.DictReader(io.StringIO(body(response))))
 

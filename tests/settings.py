@@ -15,4 +15,5 @@ atexit.register(shutil.rmtree, os.environ["FCP_DATA_DIR"], ignore_errors=True)
 
 from fcp.settings import *  # noqa: E402, F403
 
+SESSION_IDLE_SECONDS = SESSION_COOKIE_AGE = 14 * 24 * 3600  # stories move the clock by days under open sessions
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

@@ -24,7 +24,7 @@ from reviews.methods.method import Method
 from reviews.policies import drafting, filing
 from reviews.transfers.actions import record_transfer
 from tests.market import Market, pdf
-from tests.pages import body
+from tests.pages import assert_guarded, body
 from tests.reviews.evidence.requested import requested
 from tests.reviews.filings.filed import filed, worksheet
 from tests.scenarios.story import stored_rows
@@ -71,6 +71,11 @@ ROUTES = {
     "account_reset_password_done": [Route("", ANYONE)],
     "account_reset_password_from_key": [Route("word word", ANYONE)],
     "account_reset_password_from_key_done": [Route("", ANYONE)],
+    "mfa_authenticate": [Route("", ANYONE)],
+    **{name: [Route("word", set(), set())] for name in ("sso", "sso_callback")},
+    "two_factor": [Route("", SIGNED_IN)],
+    "organisation_two_factor": [Route("seller", ADMINISTRATOR)],
+    "user_two_factor": [Route("user", ADMINISTRATOR)],
     "setup": [Route("word", set(), set())],
     "health": [Route("", ANYONE)],
     "unsent_mail": [Route("", ADMINISTRATOR)],
@@ -210,7 +215,9 @@ ROUTES = {
         for name in (f"policy_{name}" for name in names.split())
     },
 }
-OPEN_TO_STRANGERS = {name for name, routes in ROUTES.items() if "stranger" in routes[0].opens_for} | {"setup"}
+UPLOADS = {name for name in ROUTES if name.endswith("_file")} - {"offer_check_file"} | {"quote_evidence"}
+OPEN_TO_STRANGERS = {name for name, routes in ROUTES.items() if "stranger" in routes[0].opens_for}
+OPEN_TO_STRANGERS |= {"setup", "sso", "sso_callback"}
 
 
 @pytest.fixture(scope="module")
@@ -332,6 +339,7 @@ def test_each_role_gets_what_is_its_own_and_no_more(world, visit, role):
             url = reverse(name, args=[getattr(world, key) for key in route.args.split()])
             response = client.get(url)
             page = body(response)
+            assert_guarded(response, page, upload=name in UPLOADS and role in route.opens_for)
             if role in route.opens_for:
                 assert response.status_code in ({200, 503} if name == "health" else {200, 302}), url
                 assert not response.get("Location", "").startswith("/accounts/login/"), url

@@ -13,6 +13,7 @@ from fcp.audit.log import log
 from fcp.deadlines.settling import acting
 from fcp.notices.outbox import forget, queue_mail
 from fcp.refusal import Refusal
+from fcp.security.links import has_link_untrusted_by
 
 
 def add_agent(actor: User, now: datetime, seller: Organisation, *, email: str, role: str) -> None:
@@ -96,10 +97,10 @@ def _join(act: Act, user: User, seller: Organisation, role: Role) -> None:
     summary = f"{user.email} now acts for {seller} as {role.label}"
     log(act, "agent.added", summary, seller=seller.pk, about=[user], details={"role": role})
     subject = f"You now act for {seller}"
-    if not user.link_shown:
+    if not user.link_shown and not has_link_untrusted_by(user, seller):
         queue_mail(user, subject, f"Switch to {seller} at the top of any page.\n{settings.SITE_URL}/\n", act.now)
         return
-    # The first company's administrator has held a link, and may have used it. This ends every link and session.
+    # The first company's administrator has held a link, or its provider has signed the user in. This ends all that.
     user.set_unusable_password()
     user.link_shown = False
     user.save(update_fields=["password", "link_shown"])

@@ -1,12 +1,14 @@
 from typing import Any
 
 from allauth.account import forms as allauth
+from allauth.core import context
 from django import forms
 from django.contrib.auth.password_validation import validate_password
 
 from fcp.accounts.models import Role
 from fcp.notices.digests import HOUR
 from fcp.pages.forms import Form
+from fcp.security import rates
 
 PASSWORD_HELP = "At least 10 characters, and not a common password."
 ROLE_HELP = (
@@ -84,7 +86,16 @@ class PlainPasswordHelp:
 class SignInForm(PlainPasswordHelp, allauth.LoginForm): ...
 
 
-class ChangePasswordForm(PlainPasswordHelp, allauth.ChangePasswordForm): ...
+class ChangePasswordForm(PlainPasswordHelp, allauth.ChangePasswordForm):
+    def clean_oldpassword(self) -> str:
+        return rates.guess_password(context.request, self.user.email, super().clean_oldpassword)
+
+
+class AskForLinkForm(allauth.ResetPasswordForm):
+    def clean_email(self) -> str:
+        """Counted whether or not the address has an account, so the refusal tells nothing."""
+        rates.RESET_MAILS.spend(rates.account_of(self.cleaned_data["email"]))
+        return super().clean_email()
 
 
 class ChoosePasswordForm(PlainPasswordHelp, allauth.ResetPasswordKeyForm): ...

@@ -18,7 +18,9 @@ def members_of(organisation: Organisation) -> QuerySet[Any]:
 
 
 def status_of(user: User) -> str:
-    return "Deactivated" if not user.is_active else "Active" if user.has_usable_password() else "Invited"
+    if not user.is_active:
+        return "Deactivated"
+    return "Active" if user.has_usable_password() or user.last_login else "Invited"
 
 
 class MemberTable(tables.Table):
@@ -26,10 +28,14 @@ class MemberTable(tables.Table):
     email = tables.Column("E-mail address")
     role_here = tables.Column("Role")
     is_active = tables.Column("Status")
+    has_second_factor = tables.Column("Two-factor")
     actions = tables.TemplateColumn(template_name="account/member_actions.html", orderable=False)
 
     def render_role_here(self, value: str) -> str:
         return Role(value).label
+
+    def render_has_second_factor(self, value: bool) -> str:
+        return "On" if value else "Off"
 
     def render_is_active(self, record: User) -> str:
         return status_of(record)

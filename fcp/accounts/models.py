@@ -36,6 +36,7 @@ class OrganisationQuerySet(models.QuerySet["Organisation"]):
 class Organisation(models.Model):
     name = models.CharField(max_length=120)
     party = models.CharField(max_length=10, choices=Party)
+    requires_second_factor = models.BooleanField(default=False, db_default=False)
 
     objects = OrganisationQuerySet.as_manager()
 
@@ -87,6 +88,10 @@ class User(AbstractBaseUser):
     wants_digest = models.BooleanField(default=False)
     # An administrator other than PJM's has been shown a password link, and so may know the password.
     link_shown = models.BooleanField(default=False)
+    # Mirrors allauth's authenticators, so that checking the requirement costs a request no query.
+    has_second_factor = models.BooleanField(default=False, db_default=False)
+    # Sessions and password links are signed with it, so raising it ends them for good.
+    access_epoch = models.PositiveIntegerField(default=0, db_default=0)
 
     _row: "User | None" = None  # on a seated copy, the user as stored
 
@@ -114,6 +119,18 @@ class User(AbstractBaseUser):
             self.__dict__.pop(name, None)
         if seat:
             self.organisation, self.role = seat
+
+    def get_session_auth_hash(self) -> str:
+        return f"{super().get_session_auth_hash()}:{self.access_epoch}"
+
+    def end_sessions(self) -> None:
+        """The row must be locked."""
+        self.access_epoch += 1
+        self.save(update_fields=["access_epoch"])
+
+    @property
+    def owes_second_factor(self) -> bool:
+        return self.organisation.requires_second_factor and not self.has_second_factor
 
     def seated(self, organisation: Organisation, role: str) -> "User":
         """A copy that acts for the organisation. Saving it never writes the organisation or the role."""

@@ -1,8 +1,9 @@
 """A user's own pages: how mail comes, which company they act for, and invitations to act for more."""
 
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
+from allauth.account.views import password_change
 from django.contrib import messages
 from django.contrib.auth import logout
 from django.http import Http404, HttpRequest, HttpResponseBase
@@ -30,6 +31,14 @@ class Profile(ActionPage):
 
     def perform(self, data: dict[str, Any]) -> None:
         actions.choose_mail(self.user, self.now, digest=data["mail"] == "digest")
+
+
+def change_password(request: HttpRequest) -> HttpResponseBase:
+    """allauth would let someone who came by single sign-on set a password with no proof. They get a link by e-mail."""
+    if cast(User, request.user).has_usable_password():
+        return password_change(request)
+    messages.info(request, "You have no password yet. Ask for a link here to choose one.")
+    return redirect("account_reset_password")
 
 
 class SwitchCompany(Page):
@@ -80,7 +89,7 @@ class AnswerInvitation(ActionPage):
             return None
         agents.accept(self.user, self.now, self.invitation)
         self.done = f"You can now switch to {self.invitation.organisation}."
-        if not self.user.link_shown:
+        if User.objects.get(pk=self.user.pk).access_epoch == self.user.access_epoch:
             return None
         logout(self.request)
         self.done = "Accepted. Choose a new password with the link sent to you, or ask PJM's administrator for one."

@@ -2,18 +2,19 @@ from allauth.account import views as allauth
 from django.urls import path, re_path
 
 from fcp.accounts import profile, views
+from fcp.security.rates import paced
 
 # Only these of allauth's pages exist: nobody signs up, and the administrator keeps the addresses.
 urlpatterns = [
-    path("accounts/login/", allauth.login, name="account_login"),
+    path("accounts/login/", paced(allauth.login), name="account_login"),
     path("accounts/logout/", allauth.logout, name="account_logout"),
     path("accounts/inactive/", allauth.account_inactive, name="account_inactive"),
-    path("accounts/password/change/", allauth.password_change, name="account_change_password"),
-    path("accounts/password/reset/", allauth.password_reset, name="account_reset_password"),
+    path("accounts/password/change/", profile.change_password, name="account_change_password"),
+    path("accounts/password/reset/", paced(allauth.password_reset), name="account_reset_password"),
     path("accounts/password/reset/done/", allauth.password_reset_done, name="account_reset_password_done"),
     re_path(
         r"^accounts/password/key/(?P<uidb36>[0-9A-Za-z]+)-(?P<key>.+)/$",
-        allauth.password_reset_from_key,
+        paced(allauth.password_reset_from_key),
         name="account_reset_password_from_key",
     ),
     path("accounts/password/set/", allauth.password_reset_from_key_done, name="account_reset_password_from_key_done"),

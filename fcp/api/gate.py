@@ -18,6 +18,7 @@ from fcp.api.errors import error, explain
 from fcp.api.models import Reply
 from fcp.api.tokens import recognise
 from fcp.audit.chain import digest
+from fcp.security import rates
 
 KEY = "Idempotency-Key"
 KEYS_KEPT = timedelta(days=7)
@@ -56,10 +57,15 @@ def _admit(call: Call, run: Callable[[], HttpResponse], writes: bool) -> HttpRes
     call.today = clock.day_of(call.now)
     scheme, _, secret = call.headers.get("Authorization", "").partition(" ")
     if scheme.lower() != "bearer" or not (known := recognise(secret.strip(), call.today)):
+        rates.BAD_TOKENS.spend(rates.address_of(call))
         response = error(401, "Send a live token, as “Authorization: Bearer TOKEN”.", "Authorization")
         response["WWW-Authenticate"] = "Bearer"
         return response
     token, call.user = known
+    rates.api_calls().spend((call.user.pk, call.user.organisation_id))  # not by token: anyone can make more
+    if call.user.owes_second_factor:
+        advice = "This token works again once its user has set that up, under Account."
+        return error(403, f"{call.user.organisation} requires two-factor sign-in. {advice}", "Authorization")
     if writes and token.read_only:
         return error(403, "This token is read-only.", "Authorization")
     sent = _read(call)

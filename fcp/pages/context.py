@@ -8,4 +8,10 @@ from fcp.operations.sweep_watch import watch
 
 
 def site(request: HttpRequest) -> dict[str, Any]:
-    return {"demo": settings.DEMO, "mail_server": settings.MAIL_SERVER, "today": clock.today(), "sweep": watch}
+    return {
+        "demo": settings.DEMO,
+        "mail_server": settings.MAIL_SERVER,
+        "providers": settings.SSO_PROVIDERS,
+        "today": clock.today(),
+        "sweep": watch,
+    }

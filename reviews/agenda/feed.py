@@ -38,7 +38,8 @@ def revoke_feed(actor: User, now: datetime) -> None:
 
 def owner_of(token: str) -> User | None:
     feeds = Feed.objects.filter(token_sha256=_hashed(token))
-    return User.objects.filter(pk__in=feeds.values("user"), is_active=True).first()
+    user = User.objects.filter(pk__in=feeds.values("user"), is_active=True).first()
+    return user if user and _open_companies(user) else None
 
 
 def write_feed(user: User, now: datetime) -> bytes:
@@ -49,7 +50,7 @@ def write_feed(user: User, now: datetime) -> bytes:
     calendar.add("x-wr-calname", "Fuel Cost Policy")
     members = {
         (event.day, event.kind, None if event.kind is Kind.HOLIDAY else member.organisation_id): member
-        for member in user.companies
+        for member in _open_companies(user)
         for event in events(member, today - BEHIND, today + AHEAD)
     }
     for (day, kind, company), member in members.items():
@@ -66,6 +67,10 @@ def write_feed(user: User, now: datetime) -> bytes:
         entry.add("transp", "TRANSPARENT")
         calendar.add_component(entry)
     return calendar.to_ical()
+
+
+def _open_companies(user: User) -> list[User]:
+    return [member for member in user.companies if not member.owes_second_factor]
 
 
 def _hashed(token: str) -> str:

@@ -8,7 +8,7 @@ from fcp.api.urls import api
 from reviews.reports.base import REPORTS
 from tests.api.calling import UNIT, fault
 from tests.market import pdf
-from tests.pages import body
+from tests.pages import assert_guarded, body
 from tests.scenarios.story import stored_rows
 from tests.test_access import (  # noqa: F401
     ALDER,
@@ -134,6 +134,7 @@ def test_each_role_gets_what_is_its_own_and_no_more(world, program):  # noqa: F8
                 response = send(call, case, world)
                 text, where = body(response), (role, case.request)
                 transaction.set_rollback(True)
+            assert_guarded(response, text)
             if role in case.opens_for:
                 assert response.status_code in ({200} if "GET" in case.request else {200, 201, 204, 422}), where
                 assert role not in PARTIES or case.shows in text, where

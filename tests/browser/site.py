@@ -43,6 +43,7 @@ class Site:
         page = context.new_page()
         page.on("pageerror", lambda error: self.faults.append(f"{page.url}: {error}"))
         page.on("response", lambda reply: reply.status >= 500 and self.faults.append(f"{reply.url}: {reply.status}"))
+        page.on("console", lambda line: "Content Security Policy" in line.text and self.faults.append(line.text))
         visitor = Visitor(self, page)
         if user:
             visitor.open("/")

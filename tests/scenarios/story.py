@@ -46,6 +46,7 @@ def stored_rows():
     """Every row of the project's tables, as text."""
     configs = map(apps.get_app_config, ("fcp", "units", "reviews"))
     tables = {model._meta.db_table for config in configs for model in config.get_models(include_auto_created=True)}
+    tables.remove("fcp_tally")  # a refused request still counts against its rate limit
     with connection.cursor() as cursor:
         cursor.execute("SET LOCAL bytea_output = escape")  # so that text held as bytes can be searched for
         cursor.execute(" UNION ALL ".join(f"SELECT '{table}', {table}::text FROM {table}" for table in tables))

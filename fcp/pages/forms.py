@@ -42,6 +42,10 @@ class DayField(forms.DateField):
         MaxValueValidator(LAST_DAY, f"Enter a day in {LAST_DAY.year} or earlier."),
     ]
 
+    def to_python(self, value: Any) -> date | None:
+        # Django fails on anything but text or a date, and JSON may give a number or a boolean.
+        return super().to_python(value if isinstance(value, date | None) else str(value))
+
 
 class ProseField(forms.CharField):
     def __init__(self, *, rows: int = 3, **kwargs: Any) -> None:

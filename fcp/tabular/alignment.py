@@ -111,9 +111,11 @@ class Alignment:
     def _column(self, index: int) -> Contents:
         if index not in self._contents:
             cells = [cell for row in self._sample if not is_missing(cell := row.at(index))]
-            sizes = [size for cell in cells if (size := _size(cell))]
+            kind_of = {cell: _kind(cell) for cell in set(cells)}
+            size_of = {cell: _size(cell) for cell in kind_of}
+            sizes = [size for cell in cells if (size := size_of[cell])]
             self._contents[index] = Contents(
-                kinds=multimode(map(_kind, cells)) or ["words"],
+                kinds=multimode(kind_of[cell] for cell in cells) or ["words"],
                 size=median_low(sizes) if sizes else None,
                 has_fractions=any(size != size.to_integral_value() for size in sizes),
                 headed_as_words=bool(WORDED.search(plain(self.table.header.at(index)))),

@@ -10,12 +10,13 @@ from units.costs.fields import Day, Input
 from units.costs.working import Step
 
 MOST_BUSINESS_DAYS = 10_000
+MOST_HOLIDAYS = 10_000
 
 
 class DeadlineInput(Input):
     start: Day
     business_days: StrictInt = Field(ge=1, le=MOST_BUSINESS_DAYS)
-    extra_holidays: list[Day] = []
+    extra_holidays: list[Day] = Field(default=[], max_length=MOST_HOLIDAYS)
 
 
 class Deadline(BaseModel):

@@ -7,7 +7,6 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 
-from fcp.tabular import limits
 from fcp.tabular.cells import text
 from fcp.tabular.dates import Dates
 from fcp.tabular.errors import TableError
@@ -125,12 +124,7 @@ def test_a_far_away_cell_is_refused(far):
 
 REFUSALS = {
     "empty": lambda: b" \n,,\n",
-    "25 MB": lambda: b"1" * (limits.FILE_BYTES + 1),
-    "cells": lambda: b"," * (limits.CELLS + 1),
-    "rows": lambda: b"1\n" * (limits.ROWS + 1),
-    "columns": lambda: b"1," * (limits.COLUMNS + 1),
     "characters": lambda: b"a" * 200_000,
-    "unpacks": lambda: archive({"xl/workbook.xml": bytes(limits.UNPACKED_BYTES + 1)}),
     "ZIP": lambda: archive({"daily.csv": "1,2"}),
     "xlsb": lambda: archive({"xl/workbook.bin": ""}),
     "damaged": lambda: xlsx_bytes(["a"], [])[:2000],

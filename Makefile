@@ -3,7 +3,7 @@ BIN = .venv/bin
 # One more than the cores, since the tests of real servers often wait.
 WORKERS ?= $(shell $(BIN)/python -c 'import os; print(min((os.cpu_count() or 1) + 1, 4))')
 
-.PHONY: install demo test bench constraints
+.PHONY: install demo test fuzz bench constraints
 
 install: .venv/installed
 
@@ -12,6 +12,11 @@ demo: install
 
 test: install
 	$(BIN)/pytest --numprocesses=$(WORKERS) --dist=load --maxschedchunk=1 $(ARGS)
+
+# For about this many seconds, on one core. SEED repeats an earlier run.
+TIME ?= 300
+fuzz: install
+	FUZZ_SECONDS=$(TIME) FUZZ_SEED=$(SEED) nice $(BIN)/pytest --quiet --capture=no --tb=no tests/fuzz/*.py $(ARGS)
 
 bench: install
 	$(BIN)/python -m benchmarks.run

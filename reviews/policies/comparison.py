@@ -4,13 +4,13 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from difflib import SequenceMatcher
 from itertools import groupby
 
 from django.utils.html import escape, format_html
 from django.utils.safestring import SafeString
 
 from fcp import words
+from fcp.diffing import WordMatcher
 from reviews.methods import sentences
 from reviews.policies.content import Content, Reason
 from reviews.policies.models import Filed
@@ -33,7 +33,7 @@ class Line:
 def marked_up(old: str, new: str) -> SafeString:
     before, after = (re.findall(r"\S+\s*", text) for text in (old, new))
     old_words, new_words = old.split(), new.split()
-    matcher = SequenceMatcher(None, old_words, new_words, autojunk=len(after) > LONG_TEXT)
+    matcher = WordMatcher(None, old_words, new_words, autojunk=len(after) > LONG_TEXT)
     html = SafeString()
     for verb, i, j, k, m in matcher.get_opcodes():
         removed, added = "".join(before[i:j]), "".join(after[k:m])

@@ -4,6 +4,8 @@ import io
 import multiprocessing
 import resource
 from contextlib import redirect_stdout
+from pathlib import Path
+from tempfile import NamedTemporaryFile
 from unittest import mock
 
 import psutil
@@ -18,6 +20,8 @@ from fcp.pages.middleware import RequestLimits
 from fcp.tabular import limits
 from fcp.tabular.cells import plain
 from fcp.tabular.reading import read_sheets
+from reviews.proof.checking import MOST_JSON, check_pack
+from reviews.proof.layout import MANIFEST
 from tests.fuzz.mutating import as_workbook, unzipped, zipped
 from tests.fuzz.seeds import ODS, ods
 from tests.pages import text
@@ -70,6 +74,12 @@ def calc(name, given):
     ):
         command.run(name)
     return output.getvalue()
+
+
+def pack(manifest):
+    with NamedTemporaryFile() as file:
+        Path(file.name).write_bytes(zipped({MANIFEST: manifest}))
+        return check_pack(file.name)
 
 
 def post(body="", kind=FORM, path="/", **meta):
@@ -126,6 +136,8 @@ CASES = {
     "input holds more than 200,000": lambda: calc("offer", '{"mw": [' + '"",' * 200_000 + "0]}"),
     "at most 15 digits": lambda: calc("heat-curve", '{"points": [[1e999999999, ' + "9" * 10**6 + "]]}"),
     "takes 10000 entries": lambda: calc("deadline", '{"extra_holidays": [' + '"2026-01-02",' * 10_000 + "0]}"),
+    "not laid out as in an evidence pack": lambda: pack("[" * 100_000),
+    f"{MANIFEST} is over the limit of 32 MB": lambda: pack(bytes(MOST_JSON + 1)),
     "413 A request can hold up to 260 MB": lambda: post(CONTENT_LENGTH="0" * 20 + "9" * 5000),
     "413 Apart from its files, a request can hold up to 2.5 MB": lambda: post("a=" + "x" * 3 * 2**20),
     "413 A request can hold up to 20,000 fields": lambda: post("a=1&" * 20_001),

@@ -14,12 +14,12 @@ from reviews.checks import actions as checks
 from reviews.discussion import actions as discussion
 from reviews.evidence import files as evidence
 from reviews.policies import drafting
-from reviews.proof import layout
+from reviews.proof import checking, layout
 from units.blackstart import flows
 from units.costs import command, deadline, fields, fuel_cost, heat_curve
 from units.maintenance import index_reader
 from units.prices import layouts, reader, surroundings
-from units.registry import heat_points, unit_tables
+from units.registry import curve_page, heat_points, unit_tables
 from units.worksheets.kinds import KINDS
 
 PAGE = Path(__file__).parents[2] / "docs/limits.md"
@@ -46,7 +46,7 @@ LIMITS = {
     "Input to `fcp calc`": [command.MOST_BYTES / 10**6, command.MOST_INPUTS],
     "A number in a calculator": [fields.MOST_WHOLE_DIGITS, fields.MOST_PLACES],
     "Entries in each list of `fuel-cost`": [fuel_cost.MOST_ENTRIES],
-    "Heat test points": [heat_curve.MOST_POINTS],
+    "Heat test points": [heat_curve.MOST_POINTS, curve_page.MOST_CHARACTERS],
     "Business Days in `deadline`": [deadline.MOST_BUSINESS_DAYS],
     "Extra holidays in `deadline`": [deadline.MOST_HOLIDAYS],
     "A workbook, unpacked": [limits.UNPACKED_BYTES / MB],
@@ -73,6 +73,7 @@ LIMITS = {
     "Rows on an operating cost worksheet": most_rows("operating"),
     "Rows on an emissions worksheet": most_rows("emissions"),
     "An evidence pack, made or verified": [layout.MOST_FILES, layout.MOST_BYTES / GB],
+    "The manifest, a revision or a log entry in a pack": [checking.MOST_JSON / MB],
 }
 
 

@@ -30,7 +30,7 @@ class Manifest(BaseModel):
     release: str
     made_at: datetime
     demo_offset: int | None  # seconds; None for a real market
-    key_digest: str  # tells whether a secret key is the same one, and no more
+    key_digests: dict[str, str]  # by setting; each tells whether a key is the same one, and no more
     migrations: list[tuple[str, str]]
     columns: dict[str, list[str]]  # by table, in the order of its member, which is PostgreSQL's COPY text
     sequences: dict[str, int]

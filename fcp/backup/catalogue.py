@@ -12,6 +12,11 @@ PORTABLE = """
     SET LOCAL DateStyle = 'ISO, YMD'; SET LOCAL IntervalStyle = 'postgres'; SET LOCAL extra_float_digits = 3;
     SET LOCAL statement_timeout = 0; SET LOCAL idle_in_transaction_session_timeout = 0
 """
+# The keys that a backup does not hold, and what a restore loses without each.
+WITHOUT_KEY = {
+    "SECRET_KEY": "The secret key here is a different one, so invitations and password links must be sent again.",
+    "TWO_FACTOR_KEY": "FCP_TWO_FACTOR_KEY is not the backup's. Set it to that, or no second factor will be accepted.",
+}
 
 
 def query(statement: str, *parameters: object) -> list[Any]:
@@ -41,8 +46,11 @@ def sequences() -> dict[str, int]:
     return {name: value for name, value in rows if _is_ours(name) and value is not None}
 
 
-def key_digest() -> str:
-    return salted_hmac("fcp.backup", "secret key", settings.SECRET_KEY, algorithm="sha256").hexdigest()[:16]
+def key_digests() -> dict[str, str]:
+    keys = {name: key for name in WITHOUT_KEY if (key := getattr(settings, name))}
+    return {
+        name: salted_hmac("fcp.backup", name, key, algorithm="sha256").hexdigest()[:16] for name, key in keys.items()
+    }
 
 
 def _is_ours(name: str) -> bool:

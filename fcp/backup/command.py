@@ -56,15 +56,14 @@ def restore(path: Path, data: DataDir, *, replace: bool, despite_faults: bool) -
         verdict = restoring.restore(source, replace=replace, despite_faults=despite_faults)
         if kind == "demo":
             data.demo_clock.write_text(str(manifest.demo_offset))
-        print(
-            f"Restored the {kind} of {manifest.made_at:%Y-%m-%d %H:%M} UTC, with {count(len(source.uploads()), 'upload')}."
-        )
+        uploads = count(len(source.uploads()), "upload")
+        print(f"Restored the {kind} of {manifest.made_at:%Y-%m-%d %H:%M} UTC, with {uploads}.")
         if verdict.fault:
             print(f"The log is broken. {verdict.fault}", file=sys.stderr)
         else:
             print(f"The log is sound: {count(verdict.sound_entries, 'entry', 'entries')} checked.")
-        if catalogue.key_digest() != manifest.key_digest:
-            print("The secret key here is a different one, so invitations and password links must be sent again.")
+        for name, _ in sorted(manifest.key_digests.items() - catalogue.key_digests().items()):
+            print(catalogue.WITHOUT_KEY[name])
     return 0
 
 

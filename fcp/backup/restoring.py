@@ -2,10 +2,10 @@
 
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
-from django.core.management import call_command
 from django.db import DatabaseError, OperationalError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
+from django.db.migrations.recorder import MigrationRecorder
 
 from fcp.accounts.models import User
 from fcp.audit.chain import Verdict
@@ -30,11 +30,10 @@ def restore(backup: Backup, *, replace: bool = False, despite_faults: bool = Fal
         if not replace:
             _refuse_if_used(tables)
         try:
-            if tables:
-                query(f"DROP TABLE {quoted(*tables)} CASCADE")
-            _migrate_to(backup.manifest.migrations)
+            if replace or set(MigrationRecorder(connection).applied_migrations()) != set(backup.manifest.migrations):
+                _rebuild(tables, backup.manifest.migrations)
             _load(backup)
-            call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+            schema.migrate()
         except OperationalError:
             raise
         except DatabaseError as error:
@@ -69,7 +68,9 @@ def _refuse_if_used(tables: list[str]) -> None:
             )
 
 
-def _migrate_to(migrations: list[tuple[str, str]]) -> None:
+def _rebuild(tables: list[str], migrations: list[tuple[str, str]]) -> None:
+    if tables:
+        query(f"DROP TABLE {quoted(*tables)} CASCADE")
     executor = MigrationExecutor(connection)
     graph, wanted = executor.loader.graph, set(migrations)
     order = dict.fromkeys(node for leaf in graph.leaf_nodes() for node in graph.forwards_plan(leaf))

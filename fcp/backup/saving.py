@@ -39,9 +39,7 @@ def save(path: Path) -> Saved:
                 raise CannotRun("The database holds no market to back up. Check DATABASE_URL or --data-dir.")
             made_at, entries = timezone.now(), Entry.objects.count()
             for table, names in columns.items():
-                with connection.cursor() as cursor:
-                    with cursor.copy(f"COPY {quoted(table)} ({quoted(*names)}) TO STDOUT") as rows:
-                        writer.add(archive.TABLES + table, rows)
+                _add_table(writer, table, names)
             sequences = {
                 name: last for name, last in catalogue.sequences().items() if name != "django_migrations_id_seq"
             }
@@ -53,7 +51,7 @@ def save(path: Path) -> Saved:
             release=version("fuel-cost-policy"),
             made_at=made_at,
             demo_offset=round(clock.demo_offset().total_seconds()) if settings.DEMO else None,
-            key_digest=catalogue.key_digest(),
+            key_digests=catalogue.key_digests(),
             migrations=migrations,
             columns=columns,
             sequences=sequences,
@@ -61,6 +59,12 @@ def save(path: Path) -> Saved:
         )
         writer.finish(manifest)
     return Saved(entries, len(uploads), faulty)
+
+
+def _add_table(writer: archive.Writer, table: str, columns: list[str]) -> None:
+    statement = f"COPY {quoted(table)} ({quoted(*columns)}) TO STDOUT"
+    with connection.wrap_database_errors, connection.cursor() as cursor, cursor.copy(statement) as rows:
+        writer.add(archive.TABLES + table, rows)
 
 
 def _add_upload(writer: archive.Writer, name: str) -> str | None:

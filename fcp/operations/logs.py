@@ -19,7 +19,7 @@ GRANIAN_CONFIG = Path(__file__).with_name("granian-log.json")
 WITHHELD = "[withheld]"
 OWN_LOGGERS = ("fcp.", "units.", "reviews.")  # which pass only names and numbers
 CELERY_FACTS = {"name", "id", "description"}
-TASK_NAME = re.compile(r"(fcp|units|reviews)(\.\w+)*\.tasks\.\w+")
+CELERY_WORDS = re.compile(r"(fcp|units|reviews)(\.\w+)*\.tasks\.\w+|consumer: Connection to broker lost[\w .-]*\s*")
 # These say why a server cannot be reached, and quote no password.
 CONNECTION_ERRORS = {"psycopg.OperationalError", "redis.exceptions.ConnectionError", "redis.exceptions.TimeoutError"}
 MOST_CAUSES = 5
@@ -76,6 +76,8 @@ def _message(record: logging.LogRecord) -> str:
         return type(record.msg).__name__
     if record.name.startswith("django.security."):  # the logger's name says why, and the message quotes the request
         return "A suspicious request was refused"
+    if record.name == "django.request":
+        return "A request failed" if record.levelno >= logging.ERROR else "A request was refused"
     if record.name == "py.warnings":
         place = re.match(r".*?:\d+: \w+", record.getMessage())
         return place[0] if place else "Warning"
@@ -96,7 +98,7 @@ def _argument(value: object, trusted: bool) -> object:
         return ": ".join(filter(None, [_kind(value), _reason(value)]))
     if value is None or isinstance(value, int | float):
         return value
-    return value if isinstance(value, str) and (trusted or TASK_NAME.fullmatch(value)) else WITHHELD
+    return value if isinstance(value, str) and (trusted or CELERY_WORDS.fullmatch(value)) else WITHHELD
 
 
 def _causes(error: BaseException | None) -> Iterator[BaseException]:

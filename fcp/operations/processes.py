@@ -2,34 +2,34 @@
 
 import logging
 import os
+import runpy
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NoReturn
 
 from fcp.embedded import environment, services
 from fcp.embedded.address import Address
 from fcp.embedded.errors import CannotRun, database_errors_explained
 from fcp.embedded.layout import DataDir
-from fcp.operations import deployment
+from fcp.operations import deployment, logs
 
 logger = logging.getLogger(__name__)
 
 
-def web(data: DataDir, host: str, port: int) -> NoReturn:
+def web(data: DataDir, host: str, port: int) -> int:
     address = Address.resolve(host, port)
     _enter(data, address.ip)
     with address.reserve():
         _require_ready("web")
     (arguments,) = services.web_server(address, demo=False).values()
-    _become(arguments)
+    return _become(arguments)
 
 
-def background(data: DataDir, service: str) -> NoReturn:
+def background(data: DataDir, service: str) -> int:
     _enter(data)
     _require_ready(service)
     (arguments,) = (command for command in services.worker_and_beat().values() if service in command)
-    _become(arguments)
+    return _become(arguments)
 
 
 def migrate(data: DataDir) -> int:
@@ -72,9 +72,7 @@ def _enter(data: DataDir, listening_on: str = "127.0.0.1") -> None:
 
 def _require_ready(service: str) -> None:
     """Redis may be down: filing needs none, and the worker and beat wait for it."""
-    from fcp.operations.logs import JsonLines
-
-    JsonLines.service = service
+    logs.speak_for(service)
     with _django():
         from fcp.operations import schema
 
@@ -95,7 +93,9 @@ def _django() -> Iterator[None]:
         connections.close_all()
 
 
-def _become(arguments: list[str]) -> NoReturn:
-    """The service manager's signals then reach the server itself."""
-    os.chdir(services.CODE)
-    os.execve(sys.executable, [sys.executable, *arguments], os.environ | {"CELERY_SKIP_CHECKS": "1"})
+def _become(arguments: list[str]) -> int:
+    """Run the server in this process, which has Django loaded and is the one that a service manager signals."""
+    os.environ["CELERY_SKIP_CHECKS"] = "1"
+    sys.argv = arguments[arguments.index("-m") + 1 :]
+    runpy.run_module(sys.argv[0], run_name="__main__", alter_sys=True)
+    return 0

@@ -9,6 +9,7 @@ from fcp.deadlines.models import Sweep
 from fcp.embedded.environment import sweep_seconds
 
 LOOK_AGAIN = timedelta(seconds=10)
+LONG_AGO = datetime(2000, 1, 1, tzinfo=UTC)
 
 
 def stalled_after() -> timedelta:
@@ -25,7 +26,7 @@ class Watch:
 
     last: datetime | None = None
     late: bool = False
-    next_look: datetime = datetime.min.replace(tzinfo=UTC)
+    next_look: datetime = LONG_AGO
 
     def stalled(self) -> bool:
         if (now := timezone.now()) >= self.next_look:

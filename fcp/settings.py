@@ -9,6 +9,7 @@ import environ
 from fcp.embedded import collector
 from fcp.embedded.layout import DataDir
 from fcp.operations import deployment, logs
+from fcp.security.amounts import whole_number
 from fcp.security.providers import read_providers
 
 collector.relax()
@@ -151,9 +152,9 @@ ACCOUNT_LOGOUT_REDIRECT_URL = "account_login"
 ACCOUNT_SESSION_REMEMBER = True
 ACCOUNT_PASSWORD_RESET_TOKEN_GENERATOR = "fcp.accounts.reset_tokens.ResetTokens"
 ACCOUNT_RATE_LIMITS = False  # fcp.security.rates keeps them
-API_CALLS_A_MINUTE = env.int("FCP_API_CALLS_A_MINUTE", default=6000)
-SESSION_IDLE_SECONDS = 60 * env.int("FCP_SESSION_IDLE_MINUTES", default=60)
-SESSION_COOKIE_AGE = 3600 * env.int("FCP_SESSION_HOURS", default=12)
+API_CALLS_A_MINUTE = whole_number("FCP_API_CALLS_A_MINUTE", 6000)
+SESSION_IDLE_SECONDS = 60 * whole_number("FCP_SESSION_IDLE_MINUTES", 60)
+SESSION_COOKIE_AGE = 3600 * whole_number("FCP_SESSION_HOURS", 12)
 
 MFA_ADAPTER = "fcp.security.sealing.Adapter"
 MFA_TOTP_ISSUER = "Fuel Cost Policy"

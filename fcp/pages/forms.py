@@ -66,7 +66,7 @@ class AmountField(forms.DecimalField):
         widget = forms.NumberInput({"step": "any"})
         super().__init__(max_digits=WHOLE_DIGITS + PLACES, decimal_places=PLACES, widget=widget, **kwargs)
 
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Any:
         number = super().to_python(value)
         # Django lets a zero have any exponent, and PostgreSQL does not.
         return Decimal(0) if number is not None and number.is_zero() and number.adjusted() > 0 else number

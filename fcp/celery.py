@@ -82,7 +82,6 @@ app.conf.update(
         "run-imports": _every(environment.sweep_seconds(), "fcp.imports.tasks.run_imports"),
         "seal-log": _every(environment.sweep_seconds(), "fcp.audit.tasks.seal_log"),
         "keep-house": _every(24 * 3600, "fcp.operations.tasks.keep_house"),
-        "forget-expired": _every(3600, "fcp.security.tasks.forget_expired"),
         "run-checks": _every(environment.sweep_seconds(), "reviews.checks.tasks.run_checks"),
     },
 )

@@ -9,6 +9,7 @@ from django.db.models.functions import Now
 from django.utils import timezone
 
 from fcp.pages.models import Receipt
+from fcp.security.models import Tally
 
 RECEIPTS_KEPT = timedelta(days=30)  # far longer than a browser holds a form that it might post again
 
@@ -17,7 +18,8 @@ def prune() -> int:
     now = timezone.now()
     sessions, _ = Session.objects.filter(expire_date__lt=now).delete()
     receipts, _ = Receipt.objects.filter(at__lt=Now() - RECEIPTS_KEPT).delete()
+    tallies, _ = Tally.objects.filter(until__lt=now).delete()
     with connection.cursor() as cursor:
         table = connection.ops.quote_name(str(settings.CACHES["default"]["LOCATION"]))
         cursor.execute(f"DELETE FROM {table} WHERE expires < %s", [now])
-        return sessions + receipts + cursor.rowcount
+        return sessions + receipts + tallies + cursor.rowcount

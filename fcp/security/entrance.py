@@ -9,7 +9,6 @@ from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.module_loading import import_string
-from django.views.decorators.http import require_GET
 
 from fcp.refusal import Refusal
 from fcp.security import rates
@@ -31,7 +30,6 @@ def ask_for_code(request: HttpRequest) -> HttpResponse:
 
 
 @login_not_required
-@require_GET
 def single_sign_on(request: HttpRequest, key: str, step: str) -> HttpResponse:
     """It starts from a link, since the content security policy lets no form lead off the site."""
     if key not in settings.SSO_PROVIDERS:

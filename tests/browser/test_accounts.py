@@ -44,3 +44,7 @@ def test_an_empty_market_gets_its_users_with_no_mail_server(site):
     expect(seller.main.get_by_role("alert")).to_contain_text("not correct")
     seller.sign_in(EMAIL, SECOND)
     seller.sees("What to do, and by when")
+
+    seller.open("/api/v1/docs")  # a library's page, under our content security policy
+    seller.page.locator(".opblock-summary-control").first.click()
+    seller.page.get_by_role("button", name="Try it out").wait_for()

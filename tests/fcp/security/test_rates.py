@@ -5,9 +5,9 @@ from django.db import connection
 from django.urls import reverse
 
 from fcp.notices.models import Mail
+from fcp.operations.housekeeping import prune
 from fcp.security import codes, rates
 from fcp.security.models import Tally
-from fcp.security.tasks import forget_expired
 from tests.api.calling import program_of
 from tests.fcp.security.entering import enrol, give_password, is_in
 from tests.market import PASSWORD
@@ -57,7 +57,7 @@ def test_wrong_passwords_stop_the_guesser_but_not_the_owner_or_the_office(market
     give_password(client, market.mmu)
     assert is_in(client)
     time_machine.shift(3600)
-    forget_expired()
+    prune()
     assert not Tally.objects.exists()
 
 

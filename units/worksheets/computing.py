@@ -14,6 +14,8 @@ from units.worksheets.kinds import Inputs, Source
 from units.worksheets.models import Worksheet
 from units.worksheets.sheet import Sheet
 
+LONGEST_COMPLAINT = 2000
+
 
 def form_for(worksheet: Worksheet, user: User, today: date, *bound: Any, **options: Any) -> WorksheetForm:
     kept = {field: document.name for field, document in worksheet.documents().items()}
@@ -32,7 +34,10 @@ def checked_form(
         raise Refusal(f"This worksheet has no field {unknown[0][:60]}.", field="given")
     for name, errors in form.errors.items():
         label = form[name].field.widget.attrs.get("aria-label") or form[name].label if name in form.fields else ""
-        raise Refusal(f"{label}: {errors[0]}".removeprefix(": "), field=name if label else None)
+        complaint = str(errors[0])
+        if len(complaint) > LONGEST_COMPLAINT:  # Django quotes a wrong choice in full
+            complaint = f"{complaint[:100]}…{complaint[-100:]}"
+        raise Refusal(f"{label}: {complaint}".removeprefix(": "), field=name if label else None)
     return form
 
 

@@ -1,3 +1,5 @@
+import codecs
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -6,12 +8,16 @@ from django.core.exceptions import DisallowedHost
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.template.loader import render_to_string
 from django.utils.cache import add_never_cache_headers
+from django.views import defaults
 
+from fcp import outages
 from fcp.api.errors import error, passed_limit
 from fcp.documents.storing import MAX_MEGABYTES
 from fcp.pages.rescue import keep_typed
 
 MAX_REQUEST_MEGABYTES = 10 * MAX_MEGABYTES + 10
+# Some of the others, such as UTF-7, can give text that PostgreSQL cannot store.
+CHARSETS = ("utf-8", "utf-16", "utf-32", "ascii", "iso8859", "cp125")
 
 
 class RequestLimits:
@@ -35,6 +41,8 @@ def _fault(request: HttpRequest) -> tuple[int, str] | None:
     if not length and request.method not in ("GET", "HEAD") and _has_body(request):
         # Django would take the body for an empty one.
         return 411, "The request does not give its size. Send it with a Content-Length header, not in chunks."
+    if request.encoding and not codecs.lookup(request.encoding).name.startswith(CHARSETS):
+        return 400, "The request's charset is not one that is read. Send UTF-8."
     return None
 
 
@@ -52,11 +60,24 @@ def _refusal(request: HttpRequest, status: int, cause: str) -> HttpResponse:
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     """Django's `handler400`: it says which limit was passed, or why the request cannot be read."""
+    if cause := outages.cause_of(exception):
+        return _unavailable(cause)
     if limit := passed_limit(exception):
         return _refusal(request, 413, limit)
     if isinstance(exception, DisallowedHost):
         return _refusal(request, 400, "It was sent to a host name that is not this site's.")
     return _refusal(request, 400, "Its form is damaged or cut short, or your session ended while it was being sent.")
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    """Django's `handler500`, which is called while the exception is being handled."""
+    cause = outages.cause_of(sys.exception())
+    return _unavailable(cause) if cause else defaults.server_error(request)
+
+
+def _unavailable(cause: str) -> HttpResponse:
+    page = render_to_string("503.html", {"cause": cause})
+    return HttpResponse(page, status=503, headers={"Retry-After": outages.RETRY_SECONDS})
 
 
 class SignInRequired(LoginRequiredMiddleware):

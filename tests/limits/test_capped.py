@@ -144,6 +144,7 @@ CASES = {
     "413 A request can hold up to 100 files": lambda: post(*files(101)),
     '"too_large", "message": "A request can hold up to 100 files': lambda: post(*files(101), path="/api/v1/units"),
     "400 Its form is damaged": lambda: post("x", "multipart/form-data"),
+    "charset is not one that is read": lambda: post("x", "multipart/form-data; boundary=b; charset=utf-7"),
     "411 The request does not give its size": lambda: unmeasured(b"a=1"),
     '411 {"errors": [{"code": "length_required"': lambda: post(path="/api/", HTTP_TRANSFER_ENCODING="chunked"),
     "200 0 fields": lambda: unmeasured(b""),

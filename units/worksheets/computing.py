@@ -1,5 +1,6 @@
 """From what a worksheet was given to what it shows."""
 
+import re
 from collections.abc import Mapping
 from datetime import date
 from typing import Any
@@ -15,6 +16,7 @@ from units.worksheets.models import Worksheet
 from units.worksheets.sheet import Sheet
 
 LONGEST_COMPLAINT = 2000
+SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 def form_for(worksheet: Worksheet, user: User, today: date, *bound: Any, **options: Any) -> WorksheetForm:
@@ -52,6 +54,8 @@ def _check_shape(name: str, value: object, rows: Rows | None) -> None:
         raise Refusal(f"{name} must be a list of rows, each an object.", field="given")
     if any(isinstance(one, list | dict) for one in values):
         raise Refusal(f"{name[:60]} has a list or an object where one value belongs.", field="given")
+    if any(isinstance(one, str) and SURROGATE.search(one) for one in values):
+        raise Refusal(f"{name[:60]} holds half of a surrogate pair, which cannot be stored.", field="given")
 
 
 def compute(worksheet: Worksheet, form: WorksheetForm) -> Sheet:

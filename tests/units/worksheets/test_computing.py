@@ -17,6 +17,8 @@ def test_values_of_the_wrong_shape_or_number_are_refused(market):
         ({"first_day": -1}, "First day of the period: Enter a valid date"),
         ({"last_day": True}, "Last day of the period: Enter a valid date"),
         ({"basis": "9" * 5000}, "valid choice. 9{,100}…9{,100} is not one"),
+        ({"title": "\ud800"}, "title holds half of a surrogate pair"),
+        ({"items": [ITEM | {"item": "\ud800"}]}, "items holds half of a surrogate pair"),
         ({"items": ["Lime"]}, "items must be a list of rows"),
         ({"title": [{}]}, "title has a list or an object"),
         ({"items": [ITEM] * 1000}, "from 1 to 50 rows"),

@@ -35,7 +35,6 @@ def _every(seconds: float, task: str) -> dict[str, Any]:
         "task": task,
         "schedule": seconds,
         "last_run_at": datetime(2000, 1, 1, tzinfo=UTC),  # overdue, so it also runs at once when beat starts
-        "options": {"expires": max(seconds, MAIL_SECONDS)},  # a later run does all that a stale one would
     }
 
 
@@ -64,7 +63,7 @@ def _log_as_beat(**_: Any) -> None:
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fcp.settings")
 
-app = Celery("fcp")
+app = Celery("fcp", task_cls="fcp.operations.pacing:OneAtATime")
 app.conf.update(
     **_broker(),
     broker_connection_retry_on_startup=True,
@@ -75,7 +74,7 @@ app.conf.update(
     worker_cancel_long_running_tasks_on_connection_loss=True,
     task_ignore_result=True,
     timezone="UTC",  # intervals then pass evenly through daylight saving changes
-    beat_scheduler="celery.beat:Scheduler",  # keeps no file, so a crash leaves none to repair
+    beat_scheduler="fcp.operations.pacing:Scheduler",
     beat_schedule={
         "sweep": _every(environment.sweep_seconds(), "fcp.deadlines.tasks.sweep"),
         "send-mail": _every(min(environment.sweep_seconds(), MAIL_SECONDS), "fcp.notices.tasks.send_mail"),

@@ -2,36 +2,41 @@
 
 import logging
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
-from django.db import InterfaceError, OperationalError, connection
+from django.db import Error, connection
 from django.db.models import Model, QuerySet
-from kombu.exceptions import KombuError
+from kombu.exceptions import ChannelError, KombuError
+from redis import RedisError
 
 from fcp.celery import app
+from fcp.outages import is_passing
 from fcp.tabular.errors import TableError
 
 logger = logging.getLogger(__name__)
 MOST_ATTEMPTS = 3
+IMPATIENT = {"max_retries": 0, "socket_connect_timeout": 2, "socket_timeout": 2}  # a user is waiting
 
 
 def wake(task: Any) -> None:
     """Only saves the wait for beat, so it tries once."""
     try:
-        with app.connection_for_write(transport_options={"max_retries": 0}) as broker:
+        with app.connection_for_write(transport_options=IMPATIENT) as broker:
             task.apply_async(connection=broker, retry=False)
-    except (KombuError, OSError) as error:
+    except (KombuError, ChannelError, RedisError, OSError) as error:
         logger.warning("%s waits for the broker: %s", task.name, error)
 
 
 def work_off(lock: int, waiting: QuerySet[Any], work: Callable[[Any], None], fail: Callable[[Any, str], None]) -> None:
     """Oldest first and one at a time, which leaves the worker free for deadlines and mail.
 
-    Each row counts its `attempts`. The lock belongs to the connection, so it is free the moment that a worker dies.
+    Each row counts its `attempts`. The lock belongs to the connection, so it is free once a worker dies. It is also
+    lost when Django reconnects, which it does unasked, so the work then stops.
     """
     with alone(lock) as free:
-        while free and (job := waiting.order_by("pk").first()):
+        session = connection.connection
+        while free and connection.connection is session and (job := waiting.order_by("pk").first()):
             if failure := _attempt(job, work):
                 fail(job, failure)
 
@@ -44,7 +49,8 @@ def alone(lock: int) -> Iterator[bool]:
         yield free
     finally:
         if free:
-            _lock("pg_advisory_unlock", lock)
+            with suppress(Error):  # a lost connection has taken the lock with it
+                _lock("pg_advisory_unlock", lock)
 
 
 def update(job: Model, **changes: object) -> None:
@@ -56,15 +62,18 @@ def update(job: Model, **changes: object) -> None:
 def _attempt(job: Any, work: Callable[[Any], None]) -> str:
     """Returns why it failed, if it did."""
     if job.attempts >= MOST_ATTEMPTS:
-        return f"The worker stopped {MOST_ATTEMPTS} times on this file, perhaps for lack of memory. Split the file."
+        return (
+            f"The worker stopped {MOST_ATTEMPTS} times on this file, perhaps for lack of memory or because the "
+            "database was away. Send it again, and split it if this recurs."
+        )
     update(job, attempts=job.attempts + 1)
     try:
         work(job)
     except TableError as error:
         return str(error)
-    except (InterfaceError, OperationalError):
-        raise  # the database is away, and the next run carries on
     except Exception as error:
+        if is_passing(error):
+            raise  # the database is away, and the next run carries on
         name = f"{job._meta.verbose_name} {job.pk}"
         logger.exception("Failed: %s", name)
         cause = "could not open the stored file" if isinstance(error, OSError) else f"met a {type(error).__name__}"

@@ -12,6 +12,7 @@ from fcp.pages.converters import DayConverter
 
 register_converter(DayConverter, "day")
 handler400 = "fcp.pages.middleware.bad_request"
+handler500 = "fcp.pages.middleware.server_error"
 
 urlpatterns = [
     path("", include("fcp.accounts.urls")),

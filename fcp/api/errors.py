@@ -17,6 +17,7 @@ from django.http.multipartparser import MultiPartParserError
 from ninja.errors import HttpError, ValidationError
 from pydantic import BaseModel
 
+from fcp import outages
 from fcp.refusal import Refusal
 from fcp.security.rates import TooFast
 
@@ -34,6 +35,7 @@ CODES = {
     422: "invalid",
     429: "too_fast",
     500: "server_error",
+    503: "unavailable",
 }
 
 
@@ -100,7 +102,12 @@ def explain(request: HttpRequest, problem: object) -> HttpResponse:
             return error(413, limit)
         case SuspiciousOperation() | MultiPartParserError():
             return error(400, f"The request cannot be read. {problem}")
-    logger.exception("An API request failed", extra={"request": request, "status_code": 500})
+    cause = outages.cause_of(problem)
+    logger.exception("An API request failed", extra={"request": request, "status_code": 503 if cause else 500})
+    if cause:  # a connection lost during the commit leaves its outcome unknown
+        response = error(503, f"{cause} Send the request again, and a write under the same Idempotency-Key.")
+        response["Retry-After"] = outages.RETRY_SECONDS
+        return response
     return error(500, "The server failed, and nothing was changed. Tell its operator.")
 
 

@@ -3,15 +3,18 @@
 import hashlib
 import logging
 import math
+import os
 import uuid
-from pathlib import PurePath
+from contextlib import suppress
+from pathlib import Path, PurePath
 
 from django.core.files import File
-from django.core.files.storage import default_storage
+from django.core.files.storage import FileSystemStorage, default_storage
 from django.http import FileResponse
 
 from fcp.acts import Act
 from fcp.documents.models import Document
+from fcp.outages import Unavailable
 from fcp.refusal import Refusal
 from fcp.words import one_line
 
@@ -60,10 +63,14 @@ def store(act: Act, upload: File) -> Document:
     for chunk in upload.chunks():
         checksum.update(chunk)
     key = uuid.uuid4().hex
+    path = f"{key[:2]}/{key}"
     try:
-        path = default_storage.save(f"{key[:2]}/{key}", upload)
+        path = default_storage.save(path, upload)
+        _flush(path)
     except Exception as error:  # each storage has errors of its own
         logger.exception("An upload could not be stored")
+        with suppress(Exception):
+            default_storage.delete(path)  # a full disk leaves part of it
         raise Refusal(f"{upload.name} could not be stored on the server. Tell its operator, and try again.") from error
     name = PurePath(one_line(upload.name or "file"))
     return Document.objects.create(
@@ -78,6 +85,20 @@ def store(act: Act, upload: File) -> Document:
 
 
 def download(document: Document) -> FileResponse:
-    return FileResponse(
-        document.file.open("rb"), as_attachment=True, filename=document.name, content_type="application/octet-stream"
-    )
+    try:
+        file = document.file.open("rb")
+    except Exception as error:
+        raise Unavailable(f"The server cannot read its copy of {document.name} just now.") from error
+    return FileResponse(file, as_attachment=True, filename=document.name, content_type="application/octet-stream")
+
+
+def _flush(path: str) -> None:
+    """Django leaves a file in the system's cache, where a power failure would take it and leave its record."""
+    if isinstance(default_storage, FileSystemStorage):
+        file = Path(default_storage.path(path))
+        for part in (file, *file.parents[:2]):  # its folder may be new too
+            descriptor = os.open(part, os.O_RDONLY)
+            try:
+                os.fsync(descriptor)
+            finally:
+                os.close(descriptor)

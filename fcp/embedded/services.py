@@ -11,10 +11,10 @@ from fcp.embedded.children import Child
 from fcp.embedded.layout import DataDir
 from fcp.operations.logs import GRANIAN_CONFIG
 
-# Each thread keeps one database connection: 20 at most.
+# Each thread has one database connection at most.
 MOST_WEB_WORKERS = 4
 WEB_THREADS = 4
-TASK_THREADS = 4
+TASK_THREADS = 7  # one for each task, and one that turns repeats away
 # granian and Celery import from the working directory first. From here they find this same code.
 CODE = Path(__file__).resolve().parents[2]
 

@@ -15,6 +15,16 @@ LOG_LEVELS = ("INFO", "WARNING", "ERROR")  # at DEBUG, libraries write out whole
 MAKE_KEY = "Make one with: python3 -c 'import secrets; print(secrets.token_urlsafe(50))'"
 # HSTS, the redirect to HTTPS and the two secure cookies, none of which can work over plain HTTP.
 HTTPS_CHECKS = ["security.W004", "security.W008", "security.W012", "security.W016"]
+# By default either end takes two hours to miss a host that has vanished, and its locks would stop the market that long.
+# Nor does PostgreSQL miss a dead client in mid-statement. And what is read after a lock must be what was last committed.
+DATABASE_OPTIONS = {
+    "keepalives_idle": 30,
+    "keepalives_interval": 10,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 60_000,
+    "options": "-c tcp_keepalives_idle=30 -c tcp_keepalives_interval=10 -c tcp_keepalives_count=3 "
+    r"-c client_connection_check_interval=1s -c default_transaction_isolation=read\ committed",
+}
 
 
 def is_loopback(host: str | None) -> bool:

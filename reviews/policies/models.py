@@ -98,11 +98,15 @@ class Policy(models.Model):
 
     def refresh_from_db(self, *args: Any, **kwargs: Any) -> None:
         # The state may be set only while it is absent. FSMModelMixin would instead unprotect it for every thread.
-        fields = kwargs.get("fields")
+        fields, former = kwargs.get("fields"), None
         if fields is None or "state" in fields:
-            self.__dict__.pop("state", None)
+            former = self.__dict__.pop("state", None)
             kwargs["fields"] = fields or [field.name for field in self._meta.concrete_fields]
-        super().refresh_from_db(*args, **kwargs)
+        try:
+            super().refresh_from_db(*args, **kwargs)
+        finally:
+            if former:  # a discarded draft has no row to read it from
+                self.__dict__.setdefault("state", former)
 
     def clean_fields(self, exclude: Any = None) -> None:
         super().clean_fields({*(exclude or ()), "state"})

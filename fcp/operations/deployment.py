@@ -16,7 +16,7 @@ MAKE_KEY = "Make one with: python3 -c 'import secrets; print(secrets.token_urlsa
 # HSTS, the redirect to HTTPS and the two secure cookies, none of which can work over plain HTTP.
 HTTPS_CHECKS = ["security.W004", "security.W008", "security.W012", "security.W016"]
 # By default either end takes two hours to miss a host that has vanished, and its locks would stop the market that long.
-# Nor does PostgreSQL miss a dead client in mid-statement. And what is read after a lock must be what was last committed.
+# Nor does PostgreSQL miss a dead client in mid-statement. And a read after a lock must see the last commit.
 DATABASE_OPTIONS = {
     "keepalives_idle": 30,
     "keepalives_interval": 10,

@@ -1,4 +1,4 @@
-"""Keeping repeats of a task from piling up. Each task finds its work in the database, so a dropped one loses nothing."""
+"""Keeping repeats of a task from piling up. Each finds its work in the database, so a dropped one loses nothing."""
 
 from contextlib import suppress
 from threading import Lock

@@ -51,7 +51,8 @@ def health(request: HttpRequest) -> JsonResponse:
 def _figures() -> dict[str, Any]:
     try:
         # A kept connection to a frozen server would wait for ever. A new one can be given a time limit.
-        psycopg.connect(**connection.get_connection_params() | {"connect_timeout": WAIT_SECONDS}).close()
+        address: dict[str, Any] = connection.get_connection_params() | {"connect_timeout": WAIT_SECONDS}
+        psycopg.connect(**address).close()
         with transaction.atomic(), connection.cursor() as cursor:
             cursor.execute(f"SET LOCAL statement_timeout = '{WAIT_SECONDS}s'")
             last = last_sweep()

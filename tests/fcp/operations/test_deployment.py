@@ -5,6 +5,7 @@ import sys
 
 import pytest
 from django.conf import settings
+from django.core.management import call_command
 
 from fcp.embedded import folder
 from fcp.embedded.errors import CannotRun
@@ -25,13 +26,17 @@ def check(monkeypatch, tmp_path):
     return run
 
 
-@pytest.mark.parametrize(("environment", "silenced"), [(HTTPS, 0), ({}, 4)])
-def test_the_deployment_check_passes_with_the_key_that_serve_makes(environment, silenced, tmp_path):
+def test_an_https_site_passes_the_whole_deployment_check_with_the_key_that_serve_makes(tmp_path):
     with folder.claimed(DataDir(tmp_path), "market"):
         command = [sys.executable, settings.ASSETS / "manage.py", "check", "--deploy", "--fail-level=DEBUG"]
-        environment = os.environ | environment | {"FCP_DATA_DIR": str(tmp_path)}
+        environment = os.environ | HTTPS | {"FCP_DATA_DIR": str(tmp_path)}
         result = subprocess.run(command, env=environment, capture_output=True, text=True)
-    assert (result.stdout, result.stderr) == (f"System check identified no issues ({silenced} silenced).\n", "")
+    assert (result.stdout, result.stderr) == ("System check identified no issues (0 silenced).\n", "")
+
+
+def test_plain_http_on_loopback_passes_all_but_the_checks_that_need_https(capsys):
+    call_command("check", deploy=True, fail_level="DEBUG")
+    assert capsys.readouterr().out == "System check identified no issues (4 silenced).\n"
 
 
 @pytest.mark.parametrize(

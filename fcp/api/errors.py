@@ -54,6 +54,13 @@ def error(status: int, message: str, field: str | None = None, *, rule: str = ""
     return _answer(status, [_fault(code or CODES[status], message, field, rule)])
 
 
+def unavailable(cause: str) -> HttpResponse:
+    """It does not say that nothing was changed: a connection lost during the commit leaves that unknown."""
+    response = error(503, f"{cause} Send the request again, and a write under the same Idempotency-Key.")
+    response["Retry-After"] = outages.RETRY_SECONDS
+    return response
+
+
 def permit(allowed: bool, who: str) -> None:
     if not allowed:
         raise PermissionDenied(f"Only {who} can do this.")
@@ -104,10 +111,8 @@ def explain(request: HttpRequest, problem: object) -> HttpResponse:
             return error(400, f"The request cannot be read. {problem}")
     cause = outages.cause_of(problem)
     logger.exception("An API request failed", extra={"request": request, "status_code": 503 if cause else 500})
-    if cause:  # a connection lost during the commit leaves its outcome unknown
-        response = error(503, f"{cause} Send the request again, and a write under the same Idempotency-Key.")
-        response["Retry-After"] = outages.RETRY_SECONDS
-        return response
+    if cause:
+        return unavailable(cause)
     return error(500, "The server failed, and nothing was changed. Tell its operator.")
 
 

@@ -11,7 +11,7 @@ from django.utils.cache import add_never_cache_headers
 from django.views import defaults
 
 from fcp import outages
-from fcp.api.errors import error, passed_limit
+from fcp.api.errors import error, passed_limit, unavailable
 from fcp.documents.storing import MAX_MEGABYTES
 from fcp.pages.rescue import keep_typed
 
@@ -61,7 +61,7 @@ def _refusal(request: HttpRequest, status: int, cause: str) -> HttpResponse:
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     """Django's `handler400`: it says which limit was passed, or why the request cannot be read."""
     if cause := outages.cause_of(exception):
-        return _unavailable(cause)
+        return _unavailable(request, cause)
     if limit := passed_limit(exception):
         return _refusal(request, 413, limit)
     if isinstance(exception, DisallowedHost):
@@ -72,10 +72,12 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
 def server_error(request: HttpRequest) -> HttpResponse:
     """Django's `handler500`, which is called while the exception is being handled."""
     cause = outages.cause_of(sys.exception())
-    return _unavailable(cause) if cause else defaults.server_error(request)
+    return _unavailable(request, cause) if cause else defaults.server_error(request)
 
 
-def _unavailable(cause: str) -> HttpResponse:
+def _unavailable(request: HttpRequest, cause: str) -> HttpResponse:
+    if request.path.startswith("/api/"):
+        return unavailable(cause)
     page = render_to_string("503.html", {"cause": cause})
     return HttpResponse(page, status=503, headers={"Retry-After": outages.RETRY_SECONDS})
 

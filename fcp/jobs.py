@@ -7,8 +7,7 @@ from typing import Any
 
 from django.db import Error, connection
 from django.db.models import Model, QuerySet
-from kombu.exceptions import ChannelError, KombuError
-from redis import RedisError
+from kombu.exceptions import KombuError
 
 from fcp.celery import app
 from fcp.outages import is_passing
@@ -24,7 +23,7 @@ def wake(task: Any) -> None:
     try:
         with app.connection_for_write(transport_options=IMPATIENT) as broker:
             task.apply_async(connection=broker, retry=False)
-    except (KombuError, ChannelError, RedisError, OSError) as error:
+    except (KombuError, OSError) as error:
         logger.warning("%s waits for the broker: %s", task.name, error)
 
 

@@ -7,13 +7,12 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from django.db import connection
-from django.db.models import Count
 from django.test import Client
 
 from benchmarks import floors
 from benchmarks.markets import PJM, TENFOLD, using
 from fcp import clock
-from fcp.accounts.models import Organisation, User
+from fcp.accounts.models import User
 from fcp.deadlines.settling import sweep
 from fcp.pages.rescue import ticket_for
 from reviews.policies.models import Policy, State

@@ -102,13 +102,13 @@ TEMPLATES = [
 ]
 FORM_RENDERER = "fcp.pages.forms.Renderer"
 DJANGO_TABLES2_TEMPLATE = "pages/table.html"
-MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSETS / "static"]
 WHITENOISE_USE_FINDERS = True
 
 DATABASES = {"default": env.db_url("DATABASE_URL") if env.str("DATABASE_URL", default="") else DATA_DIR.database()}
 DATABASES["default"] |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
+DATABASES["default"].setdefault("OPTIONS", {})["prepare_threshold"] = 1  # for fcp.sql; Django's cursors never prepare
 DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)
 DATABASES["default"]["OPTIONS"].setdefault("application_name", "fcp")  # by which a restore knows that others run
 DATABASES["default"]["OPTIONS"] = deployment.DATABASE_OPTIONS | DATABASES["default"]["OPTIONS"]

@@ -6,18 +6,23 @@ from typing import TypedDict, Unpack
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
+from django.db.models import QuerySet
 
 from fcp import locks
 from fcp.accounts.models import Organisation
 from fcp.acts import Act
 from fcp.audit.chain import FIRST_HASH, hash_of
 from fcp.audit.models import Entry, subject_of
+from fcp.sql.prepared import prepared
+from fcp.sql.writing import insert
+
+BATCH = 2000
 
 
 class Particulars(TypedDict, total=False):
     seller: int | None
     private_to: Organisation | None
-    about: Iterable[models.Model]
+    about: Iterable[models.Model | str]
     revision: int | None
     details: Mapping[str, object] | None
 
@@ -29,14 +34,20 @@ def log(act: Act, action: str, summary: str, **particulars: Unpack[Particulars])
 
 
 def log_many(entries: Sequence[Entry]) -> None:
-    """Chain entries made by `entry_for` onto the log, in order and in one statement."""
+    """Chain entries made by `entry_for` onto the log, in order."""
     locks.hold(locks.LOG)
-    number, previous = Entry.objects.values_list("number", "hash").first() or (0, FIRST_HASH)
+    number, previous = (_head() or [(0, FIRST_HASH)])[0]
     for entry in entries:
         number += 1
         entry.number, entry.previous_hash = number, previous
         entry.hash = previous = hash_of(entry)
-    Entry.objects.bulk_create(entries)
+    for start in range(0, len(entries), BATCH):
+        insert(entries[start : start + BATCH])
+
+
+@prepared
+def _head() -> QuerySet[Entry, tuple[int, str]]:
+    return Entry.objects.values_list("number", "hash")[:1]
 
 
 def entry_for(
@@ -46,7 +57,7 @@ def entry_for(
     *,
     seller: int | None = None,
     private_to: Organisation | None = None,
-    about: Iterable[models.Model] = (),
+    about: Iterable[models.Model | str] = (),
     revision: int | None = None,
     details: Mapping[str, object] | None = None,
 ) -> Entry:
@@ -61,7 +72,7 @@ def entry_for(
         summary=summary,
         seller_id=private_to.pk if private_to else seller,
         private=private_to is not None,
-        subjects=sorted({subject_of(record) for record in about}),
+        subjects=sorted({record if isinstance(record, str) else subject_of(record) for record in about}),
         revision=revision,
         # Hash what the database will hand back: dates and amounts become text first.
         details=json.loads(json.dumps(details or {}, cls=DjangoJSONEncoder)),

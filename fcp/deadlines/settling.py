@@ -18,9 +18,17 @@ from fcp import clock, locks
 from fcp.accounts.models import Organisation, User
 from fcp.acts import Act
 from fcp.deadlines.models import Deadline, Sweep
+from fcp.sql.prepared import prepared
+from fcp.sql.running import run
+from fcp.sql.writing import as_json, records
 
 logger = logging.getLogger(__name__)
 RETRY_AFTER = timedelta(minutes=5)
+WAKE = f"""
+    INSERT INTO fcp_deadline (kind, rank, seller_id, due_at) SELECT kind, rank, seller_id, due_at FROM {records(Deadline)}
+    ON CONFLICT DO NOTHING
+"""
+LOCK_ORGANISATIONS = "SELECT id FROM fcp_organisation WHERE id = ANY(%s::bigint[]) ORDER BY id FOR NO KEY UPDATE"
 
 Handler = Callable[[Act, Organisation], None]
 
@@ -51,8 +59,9 @@ def deadline(kind: str, *, rank: int, whole_market: bool = False) -> Callable[[H
 def wake(act: Act, seller_id: int, days: Mapping[str, Iterable[date]]) -> None:
     """Run each kind's handler as each of its days begins, or straight after this act if that has passed."""
     moments = {(kind, max(clock.start_of(day), act.at)) for kind in days for day in days[kind]}
-    rows = [Deadline(kind=kind, rank=KINDS[kind].rank, seller_id=seller_id, due_at=at) for kind, at in moments]
-    Deadline.objects.bulk_create(rows, ignore_conflicts=True)
+    rows = [{"kind": kind, "rank": KINDS[kind].rank, "seller_id": seller_id, "due_at": at} for kind, at in moments]
+    if rows:
+        run(WAKE, [as_json(rows)])
 
 
 @contextmanager
@@ -64,24 +73,24 @@ def acting(actor: User | None, now: datetime, *organisations: int, whole_market:
     """
     with transaction.atomic():
         whole_market = _lock_market(now, whole_market)
-        list(Organisation.objects.filter(pk__in=organisations).order_by("pk").select_for_update(no_key=True))
-        due = _due(now) if whole_market else _due(now).filter(seller__in=organisations)
-        _settle_all(due, now)
+        run(LOCK_ORGANISATIONS, [list(organisations)])
+        sellers = None if whole_market else list(organisations)
+        _settle_all(sellers, now)
         yield Act(actor, now, now)
-        _settle_all(due, now)
+        _settle_all(sellers, now)
 
 
 def sweep(now: datetime) -> int:
     """Settle all that is due, each in its own transaction. A seller that someone else holds is theirs to settle."""
     settled = 0
-    while _due(now).exists():
+    while _next_due(now, None):
         with transaction.atomic():
             _lock_market(now)
             claim = _due(now).select_for_update(of=("seller",), skip_locked=True, no_key=True).first()
             if claim is None:
                 break
             # Read again under the lock: whoever held the seller may have settled the row that was claimed.
-            if row := _due(now).filter(seller=claim.seller_id).first():
+            for row in _next_due(now, [claim.seller_id]):
                 settled += _settle(row, now)
     Sweep.objects.bulk_create(
         [Sweep(pk=1, finished_at=timezone.now())],
@@ -93,8 +102,7 @@ def sweep(now: datetime) -> int:
 
 
 def _lock_market(now: datetime, whole: bool = False) -> bool:
-    wide = [name for name, kind in KINDS.items() if kind.whole_market]
-    whole = whole or _due(now).filter(kind__in=wide).exists()
+    whole = whole or bool(_due_for_the_market(now))
     locks.hold(locks.MARKET, shared=not whole)
     return whole
 
@@ -103,19 +111,29 @@ def _due(now: datetime) -> QuerySet[Deadline]:
     return Deadline.objects.filter(Q(retry_at=None) | Q(retry_at__lte=now), due_at__lte=now).select_related("seller")
 
 
-def _settle_all(due: QuerySet[Deadline], now: datetime) -> None:
-    while row := due.first():
-        _settle(row, now)
+@prepared
+def _next_due(now: datetime, sellers: list[int] | None) -> QuerySet[Deadline]:
+    return (_due(now) if sellers is None else _due(now).filter(seller__in=sellers))[:1]
+
+
+@prepared
+def _due_for_the_market(now: datetime) -> QuerySet[Deadline, int]:
+    wide = [name for name, kind in KINDS.items() if kind.whole_market]
+    return _due(now).filter(kind__in=wide).order_by().values_list("pk", flat=True)[:1]
+
+
+def _settle_all(sellers: list[int] | None, now: datetime) -> None:
+    while rows := _next_due(now, sellers):
+        _settle(rows[0], now)
 
 
 def _settle(row: Deadline, now: datetime) -> bool:
-    stored = Deadline.objects.filter(pk=row.pk)
     try:
         with transaction.atomic():
-            stored.delete()
+            run("DELETE FROM fcp_deadline WHERE id = %s::bigint", [row.pk])
             KINDS[row.kind].handler(Act(None, row.due_at, now), row.seller)
     except Exception:
         logger.exception("Deadline %s (%s) failed, and will be tried again", row.pk, row.kind)
-        stored.update(retry_at=now + RETRY_AFTER)
+        Deadline.objects.filter(pk=row.pk).update(retry_at=now + RETRY_AFTER)
         return False
     return True

@@ -1,12 +1,13 @@
 """The two kinds of page: one that shows something, and one that carries out an action."""
 
+from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.http import HttpRequest, HttpResponse, HttpResponseBase, QueryDict
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, QueryDict
 from django.shortcuts import redirect, render
 from django.views import View
 
@@ -17,6 +18,10 @@ from fcp.pages import rescue
 from fcp.pages.forms import Form
 from fcp.pages.models import Receipt
 from fcp.refusal import Refusal
+from fcp.sql.running import run
+
+Row = TypeVar("Row")
+FIRST_RECEIPT = "INSERT INTO fcp_receipt (key, location) VALUES (%s, %s) ON CONFLICT DO NOTHING RETURNING key"
 
 
 class Page(View):
@@ -85,30 +90,35 @@ class ActionPage(Page):
         return self.show(form=self.make_form(rescue.recover_typed(request, self.user)))
 
     def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
-        key = self._receipt_key()
-        if repeat := Receipt.objects.filter(key=key).first():
-            return redirect(repeat.location)
-        form = self.make_form(request.POST)
+        key, form = self._receipt_key(), self.make_form(request.POST)
         if form.is_valid():
             try:
                 return redirect(self._perform_once(key, form.cleaned_data))
             except Refusal as refusal:
                 form.refuse(refusal)
+        elif repeat := Receipt.objects.filter(key=key).first():  # its first success may be what made it invalid
+            return redirect(repeat.location)
         return self.show(form=form)
 
-    @transaction.atomic
     def _perform_once(self, key: str, data: dict[str, Any]) -> str:
-        # A simultaneous twin waits here on the key, and then finds the receipt.
-        receipt, first = Receipt.objects.get_or_create(key=key)
-        if first:
-            receipt.location = self.perform(data) or self.back()
-            receipt.save()
-            if self.done:
-                messages.success(self.request, self.done)
-        return receipt.location
+        with transaction.atomic():
+            # A simultaneous twin waits here on the key, and then finds the receipt.
+            if not run(FIRST_RECEIPT, [key, back := self.back()]):
+                return Receipt.objects.get(key=key).location
+            if (location := self.perform(data) or self.back()) != back:
+                Receipt.objects.filter(key=key).update(location=location)
+        if self.done:
+            messages.success(self.request, self.done)
+        return location
 
     def _receipt_key(self) -> str:
         posted, files = self.request.POST, self.request.FILES
         uploads = [[upload.name, upload.size] for name in files for upload in files.getlist(name)]
         ticket = posted.get(rescue.TICKET) or self.ticket
         return digest([self.user.pk, self.request.path, ticket, dict(posted.lists()), uploads])
+
+
+def one_or_404(rows: Sequence[Row]) -> Row:
+    if not rows:
+        raise Http404
+    return rows[0]

@@ -1,5 +1,6 @@
 """What the calendar does as a policy nears and passes its end."""
 
+from collections import defaultdict
 from datetime import date
 from typing import Any
 
@@ -13,14 +14,15 @@ from fcp.acts import Act
 from fcp.audit.log import log
 from fcp.calendar.actions import calendar_changed
 from fcp.clock import DAY
-from fcp.deadlines.settling import deadline, wake
+from fcp.deadlines.settling import deadline
 from fcp.notices.outbox import Item, notify, notify_once
+from fcp.sql.prepared import prepared
 from reviews import periods
 from reviews.expiry import make_whole, windows
 from reviews.expiry.models import ExpirationNotice, Rebuttal, RebuttalState
 from reviews.expiry.queries import expiring, unreplaced
 from reviews.offers.standing import FALLEN_BACK, DayStanding, timeline_of, timelines
-from reviews.policies.coverage import coverage_changed
+from reviews.policies.coverage import Claim, Span, coverage_changed
 from reviews.policies.events import announce, item_about, log_policy, sentences
 from reviews.policies.models import Coverage, Policy, Scope, State
 from units.registry.actions import specification_changed
@@ -31,18 +33,28 @@ NOTICE_DAYS = (periods.EXPIRATION_NOTICE_DAYS, *periods.EXPIRATION_REMINDER_DAYS
 
 
 @receiver(coverage_changed)
-def schedule(act: Act, seller_id: int, scopes: list[Scope], ends: set[date], **kwargs: Any) -> None:
-    live = [scope for scope in scopes if scope.policy.state == State.APPROVED]
-    last_days = {scope.policy.expires_on for scope in live if scope.policy.expires_on}
+def schedule(act: Act, claims: list[Claim], spans: set[Span], ends: set[date], **kwargs: Any) -> dict[str, set[date]]:
+    live = [claim for claim in claims if claim.state == State.APPROVED]
+    covered = defaultdict(list)
+    for span in spans:
+        covered[span.unit, span.fuel].append(span)
+    # One whose every unit and fuel has a successor needs no notice. If that changes, this runs again.
+    exposed = {
+        c.expires_on for c in live if not any(s.start <= c.expires_on + DAY < s.end for s in covered[c.unit, c.fuel])
+    }
     days = {
-        END: {day + DAY for day in last_days}
-        | {day for scope in live for day in (scope.replaced_on, scope.left_on) if day},
-        NOTICE: {day - before * DAY for day in last_days for before in NOTICE_DAYS},
+        END: {day for claim in live for day in (claim.expires_on + DAY, claim.replaced_on, claim.left_on) if day},
+        NOTICE: {day - before * DAY for day in exposed for before in NOTICE_DAYS},
         FALL_BACK: ends,
     }
-    if Rebuttal.objects.filter(policy__seller=seller_id, state=RebuttalState.UPHELD).exists():
-        days[make_whole.MAKE_WHOLE] = {act.day} | {scope.left_on for scope in scopes if scope.left_on}
-    wake(act, seller_id, days)
+    if _upheld(claims[0].seller):
+        days[make_whole.MAKE_WHOLE] = {act.day} | {claim.left_on for claim in claims if claim.left_on}
+    return days
+
+
+@prepared
+def _upheld(seller_id: int) -> QuerySet[Rebuttal, int]:
+    return Rebuttal.objects.filter(policy__seller=seller_id, state=RebuttalState.UPHELD).values_list("pk", flat=True)[:1]
 
 
 def _approved(seller: Organisation) -> QuerySet[Policy]:

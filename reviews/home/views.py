@@ -1,15 +1,23 @@
 from typing import Any
 
-from django.db.models import Count
+from django.core.paginator import Paginator
+from django.db.models import QuerySet
 
-from fcp.accounts.models import Organisation, Party
+from fcp.accounts.models import Organisation, Party, User
 from fcp.audit.models import Verification
+from fcp.calendar.models import load_calendar
+from fcp.pages.lists import PAGE_SIZE
 from fcp.pages.views import Page
-from reviews.assignment.queries import queue_views, queue_with_assignees
+from fcp.sql.prepared import prepared
+from reviews.assignment.queries import QueueView, queue_counts, queue_rows
 from reviews.filings.duties import filing_duties
 from reviews.findings.models import Finding
-from reviews.home.duties import Duties, most_urgent_first
-from reviews.offers.standing import Standing, with_standing
+from reviews.home import exposure
+from reviews.home.duties import FEW, most_urgent_first
+from reviews.home.overview import overview
+from reviews.home.reviewer import pjm_duties, queue_duties
+from reviews.home.seller import seller_duties, under_review
+from reviews.offers.standing import Standing
 from reviews.requests.duties import request_duties
 
 
@@ -17,34 +25,51 @@ class Home(Page):
     template_name = "home/home.html"
 
     def context(self) -> dict[str, Any]:
-        user, duties = self.user, Duties(self.user, self.today)
-        counted = with_standing(duties.units, self.today).order_by().values_list("standing").annotate(Count("pk"))
-        counts = dict(counted)
+        user, today = self.user, self.today
+        market = overview(user, self.now) if user.sees_market else None
+        counts = market.standings if market else dict(exposure.standings(user, today))
         page: dict[str, Any] = {
             "standings": [(s, counts.get(s, 0)) for s in Standing if s != Standing.RETIRED],
+            "counted_at": market.at if market and market.pk else None,
             "has_units": bool(counts),
         }
-        if user.is_seller:
-            page["duties"] = most_urgent_first([*duties.for_seller(), *filing_duties(user, self.today)], self.today)
-            page["waiting"] = duties.under_review()
-        elif user.is_compliance:
-            page["findings"] = Finding.objects.visible_to(user).select_related("policy", "unit", "seller")[:10]
-            page["verification"] = Verification.objects.first()
-            page["clocks"] = {"With the MMU": list(duties.queue(Party.MMU)), "With PJM": list(duties.queue(Party.PJM))}
+        if user.is_compliance:
+            return page | self.for_compliance()
+        if market:
+            page |= self.queue()
+            page["no_sellers"] = user.administers_market and not counts and not Organisation.objects.sellers().exists()
+            duties = list(pjm_duties(user, today, market)) if user.is_pjm else []
         else:
-            page |= self.queue(duties)
-            page["duties"] = most_urgent_first(list(duties.for_pjm()), self.today) if user.is_pjm else []
-            page["no_sellers"] = user.administers_market and not Organisation.objects.sellers().exists()
-        if not user.is_compliance:
-            page["duties"] = most_urgent_first([*page["duties"], *request_duties(user, self.today)], self.today)
-        return page
+            page["waiting"] = under_review(user)
+            duties = [*seller_duties(user, today, page["waiting"]), *filing_duties(user, today)]
+        return page | {"duties": most_urgent_first([*duties, *request_duties(user, today)], today)}
 
-    def queue(self, duties: Duties) -> dict[str, Any]:
-        party, views = Party(self.user.organisation.party), queue_views(self.user, self.today)
-        wanted, clocks = self.request.GET.get("queue", ""), queue_with_assignees(self.user, party)
-        chosen = wanted if wanted in views else "all"
+    def queue(self) -> dict[str, Any]:
+        user, wanted = self.user, self.request.GET.get("queue", "")
+        chosen, counts = QueueView(wanted if wanted in QueueView.values else "all"), queue_counts(user, self.today)
+        page = Paginator(range(counts[chosen]), PAGE_SIZE).get_page(self.request.GET.get("page"))
+        party, skipped = Party(user.organisation.party), (page.number - 1) * PAGE_SIZE
+        clocks = queue_rows(user, party, chosen, self.today, skipped, PAGE_SIZE)
         return {
-            "queue": list(duties.queue(party, views[chosen][1])),
+            "queue": list(queue_duties(user, clocks, self.today, load_calendar())),
+            "queue_page": page,
             "queue_view": chosen,
-            "queue_views": [(key, label, clocks.filter(view).count()) for key, (label, view) in views.items()],
+            "queue_views": [(view.value, view.label, count) for view, count in counts.items()],
         }
+
+    def for_compliance(self) -> dict[str, Any]:
+        user, calendar, clocks = self.user, load_calendar(), []
+        for heading, party in (("With the MMU", Party.MMU), ("With PJM", Party.PJM)):
+            rows = queue_rows(user, party, QueueView.ALL, self.today, 0, FEW + 1)
+            clocks.append((heading, list(queue_duties(user, rows[:FEW], self.today, calendar)), len(rows) > FEW))
+        return {"findings": _latest_findings(user), "verification": next(iter(_last_check()), None), "clocks": clocks}
+
+
+@prepared
+def _latest_findings(user: User) -> QuerySet[Finding]:
+    return Finding.objects.visible_to(user).select_related("policy", "unit", "seller")[:FEW]
+
+
+@prepared
+def _last_check() -> QuerySet[Verification]:
+    return Verification.objects.all()[:1]

@@ -1,10 +1,8 @@
-from django.core.files.base import ContentFile
-from django.utils.text import slugify
+import json
 
 from fcp import words
 from fcp.acts import Act
-from fcp.documents.storing import store
-from fcp.pdf import rendering as pdf
+from fcp.sql.writing import insert
 from reviews.letters.models import Letter
 from reviews.policies.models import Policy
 from units.registry.models import fuel_name
@@ -22,13 +20,15 @@ def issue_letter(act: Act, policy: Policy, title: str, body: str) -> Letter:
         ("Units", words.listed(f"{unit.name} ({unit.code})" for unit in content.units)),
         ("Fuels", words.listed(map(fuel_name, content.fuels))),
     ]
-    blocks = [
-        pdf.pairs(fact for fact in facts if fact[1]),
-        *map(pdf.paragraph, filter(None, body.split("\n"))),
-        pdf.paragraph(f"Issued by {act.actor}, for {act.actor.organisation}, at {words.cell(act.at)}."),
-    ]
-    rendered = pdf.render(
-        title, words.day(act.day), f"{policy.number}. Sections (§) are those of PJM Manual 15.", blocks
-    )
-    name = f"{policy.number}-{slugify(title)}-{act.day}.pdf"
-    return Letter.objects.create(policy=policy, title=title, document=store(act, ContentFile(rendered, name)))
+    said = {
+        "title": title,
+        "date": words.day(act.day),
+        "facts": [fact for fact in facts if fact[1]],
+        "paragraphs": [
+            *filter(None, body.split("\n")),
+            f"Issued by {act.actor}, for {act.actor.organisation}, at {words.cell(act.at)}.",
+        ],
+        "footer": f"{policy.number}. Sections (§) are those of PJM Manual 15.",
+    }
+    insert([letter := Letter(policy=policy, title=title, day=act.day, frozen=json.dumps(said, indent=1))])
+    return letter

@@ -6,7 +6,6 @@ from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 
 from fcp import words
-from fcp.documents.storing import download
 from fcp.pages.downloads import attachment
 from fcp.pdf import rendering as pdf
 from reviews.letters.models import Letter
@@ -21,7 +20,8 @@ class LetterFile(AboutPolicy):
 
     def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
         letters = Letter.objects.visible_to(self.user).filter(policy=self.policy)
-        return download(get_object_or_404(letters, pk=kwargs["letter"]).document)
+        letter = get_object_or_404(letters, pk=kwargs["letter"])
+        return attachment(f"{letter.file_stem}.pdf", letter.as_pdf())
 
 
 class PrintedPolicy(AboutPolicy):

@@ -8,7 +8,7 @@ from django.urls import reverse
 from fcp import words
 from fcp.accounts.models import Party, User
 from fcp.accounts.permissions import require_seller
-from fcp.audit.log import log
+from fcp.audit.log import entry_for, log_many
 from fcp.deadlines.settling import acting
 from fcp.notices.outbox import Item, notify_once
 from fcp.refusal import Refusal, require_text
@@ -56,7 +56,7 @@ def record_fuel_reviews(actor: User, now: datetime, reviews: Sequence[UnitReview
         timed = set(running.values_list("unit", flat=True))
         due = clocks.restart(act, seller.pk, timed, "Reviewed")
         computed = delivered_costs(Unit.objects.filter(pk__in=[review.unit.pk for review in reviews]), act.day)
-        items, updates = [], []
+        items, updates, records, entries = [], [], [], []
         for review in reviews:
             unit = review.unit
             costs = {fuel: f"{cost:f}" for fuel, cost in review.costs.items()}
@@ -64,23 +64,25 @@ def record_fuel_reviews(actor: User, now: datetime, reviews: Sequence[UnitReview
                 fuel: f"{cost:f}" for fuel in costs if isinstance(cost := computed.get((unit.pk, fuel)), Decimal)
             }
             facts = {"checked": (review.checked or checked).strip(), "costs": costs, "computed": yielded}
-            FuelReview.objects.create(
+            records.append(FuelReview(
                 unit=unit, seller=seller, day=act.day, needs_update=review.needs_update, by=actor, **facts
-            )
+            ))
             verdict = "needs an update" if review.needs_update else "needs no update"
             text = f"Cost: {spell_costs(costs, yielded)}. The policy {verdict}."
             if unit.pk in timed:
                 text += f" The next review is due by {words.day(due)}."
             items.append(Item(f"{unit}: fuel cost reviewed", text, unit.get_absolute_url()))
             updates += items[-1:] if review.needs_update else []
-            log(
+            entries.append(entry_for(
                 act,
                 "fuel_review.recorded",
                 f"{items[-1].subject}. {text}",
                 seller=seller.pk,
                 about=[unit],
                 details=facts,
-            )
+            ))
+        FuelReview.objects.bulk_create(records)
+        log_many(entries)
         link = reverse("fuel_reviews")
         notify_once(act, [seller.pk], items, f"Fuel costs reviewed for {len(items)} units", link, routine=True)
         subject = f"{seller} finds that {len(updates)} units need a policy update"

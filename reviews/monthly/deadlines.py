@@ -25,8 +25,8 @@ from units.registry.models import Unit
 
 
 @receiver(coverage_changed)
-def schedule(act: Act, seller_id: int, starts: set[date], **kwargs: Any) -> None:
-    wake(act, seller_id, {clocks.START: starts})
+def schedule(starts: set[date], **kwargs: Any) -> dict[str, set[date]]:
+    return {clocks.START: starts}
 
 
 @receiver(specification_changed)

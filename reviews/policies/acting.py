@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from django.http import QueryDict
+from django.http import HttpResponse
 from django.urls import reverse
 
 from fcp import words
@@ -105,12 +105,12 @@ class OnRevision(PolicyAction):
     template_name = "policies/decide.html"
 
     def initial(self) -> dict[str, Any]:
-        return {"revision": self.revision and self.revision.number}
+        return {} if self.request.method == "POST" else {"revision": self.revision and self.revision.number}
 
     def explain_reason(self, form: Form) -> Form:
         determination = getattr(self.revision, "determination", None)
         passed = determination and determination.passed
-        form.fields["reason"].help_text = (
+        form["reason"].help_text = (
             "Optional." if passed else "Needed, since the MMU has not passed this revision."
         )
         return form
@@ -148,12 +148,11 @@ class Approve(OnRevision):
     def form_arguments(self) -> dict[str, Any]:
         return {"user": self.user, "fuels": self.policy.revision.content.fuels}
 
-    def make_form(self, data: QueryDict | None) -> Form:
-        form = self.explain_reason(super().make_form(data))
-        form.fields[
-            "effective_on"
-        ].help_text = f"Blank means the earliest, {words.day(reviewing.earliest_effect(self.policy, self.today))}."
-        return form
+    def show(self, **extra: Any) -> HttpResponse:
+        earliest = reviewing.earliest_effect(self.policy, self.today)
+        form = self.explain_reason(extra["form"])
+        form["effective_on"].help_text = f"Blank means the earliest, {words.day(earliest)}."
+        return super().show(**extra)
 
     def context(self) -> dict[str, Any]:
         content = self.policy.revision.content

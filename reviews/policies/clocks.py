@@ -9,10 +9,16 @@ from fcp.acts import Act
 from fcp.calendar.business_days import Calendar
 from fcp.clock import DAY
 from fcp.deadlines.settling import wake
+from fcp.sql.running import run
+from fcp.sql.writing import insert, save
 from reviews import periods
 from reviews.policies.models import Policy, ReviewClock
 
 LAPSE, REMINDER = "review.lapse", "review.reminder"
+CLOSE = """
+    UPDATE reviews_reviewclock SET closed_on = %s, outcome = %s
+    WHERE policy_id = %s::bigint AND closed_on IS NULL AND party = ANY(%s::text[])
+"""
 
 
 def replay(events: list[dict[str, Any]], calendar: Calendar) -> tuple[date, list[str]]:
@@ -47,7 +53,7 @@ def fix(act: Act, policy: Policy, party: Party, due: date, rule: str, source: st
 
 def begin_pjm_review(act: Act, policy: Policy, day: date, cause: str) -> ReviewClock:
     policy.begin_pjm_review()
-    policy.save()
+    policy.save_state()
     return start(act, policy, Party.PJM, day, periods.PJM_REVIEW_DAYS, cause)
 
 
@@ -65,12 +71,12 @@ def agree(act: Act, clock: ReviewClock, due: date) -> None:
 
 
 def close(act: Act, policy: Policy, outcome: str, *parties: Party) -> None:
-    policy.clocks.filter(closed_on=None, party__in=parties).update(closed_on=act.day, outcome=outcome)
+    run(CLOSE, [act.day, outcome, policy.pk, [party.value for party in parties]])
 
 
 def recompute(act: Act, clock: ReviewClock) -> ReviewClock:
     clock.due_on, clock.why = replay(clock.events, act.calendar)
-    clock.save()
+    save(clock, "events", "why", "due_on") if clock.pk else insert([clock])
     wake(act, clock.policy.seller_id, {LAPSE: [clock.due_on + DAY], REMINDER: [reminder_day(clock, act.calendar)]})
     return clock
 

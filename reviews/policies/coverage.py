@@ -7,23 +7,42 @@ nothing (E5), and a transfer be moved or cancelled (X1).
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from django.db.backends.postgresql.psycopg_any import DateRange
 from django.db.models import QuerySet
 from django.dispatch import Signal
 
 from fcp.acts import Act
 from fcp.clock import DAY
 from fcp.deadlines.settling import wake
+from fcp.sql.running import run
+from fcp.sql.writing import insert_values, update
 from reviews.policies.models import Coverage, Policy, Scope, Term
 from units.registry.models import Ownership
 
 TERM_BEGINS = "policy.begins"
-# Sent with the scopes of every policy that shares a unit with the changed one, and the coming days on which cover
-# starts and ends.
+# Sent for each seller with its claims on the changed units, all their spans, and the coming days on which its cover
+# starts and ends. Each receiver returns the days to wake, by kind of deadline.
 coverage_changed = Signal()
+
+CLAIMS = """
+    SELECT s.id, s.unit_id, s.fuel, s.replaced_on, s.left_on, p.id, p.seller_id, p.state, p.expires_on,
+           s.ownership_id, o.first_day, o.last_day, u.retired_on,
+           ARRAY(SELECT ARRAY[first_day, last_day] FROM reviews_term
+                 WHERE policy_id = p.id AND first_day <= last_day ORDER BY first_day)
+    FROM reviews_scope s
+    JOIN reviews_policy p ON p.id = s.policy_id
+    JOIN reviews_decision d ON d.policy_id = p.id AND d.approved
+    JOIN units_unit u ON u.id = s.unit_id
+    LEFT JOIN units_ownership o ON o.id = s.ownership_id
+    WHERE s.unit_id = ANY(%s::bigint[]) ORDER BY d.id
+"""
+COVERED = """
+    SELECT id, policy_id, unit_id, fuel, lower(during), upper(during) FROM reviews_coverage
+    WHERE unit_id = ANY(%s::bigint[])
+"""
 
 Pair = tuple[int, str]
 
@@ -34,6 +53,30 @@ class Span(NamedTuple):
     fuel: str
     start: date
     end: date  # the first day not covered
+
+    def as_row(self) -> dict[str, object]:
+        pair = {"policy_id": self.policy, "unit_id": self.unit, "fuel": self.fuel}
+        return pair | {"during": f"[{self.start},{self.end})", "end_announced": False}
+
+
+@dataclass(slots=True)
+class Claim:
+    """An approved policy's scope for one unit and fuel, with all that bounds it."""
+
+    scope: int
+    unit: int
+    fuel: str
+    replaced_on: date | None
+    left_on: date | None
+    policy: int
+    seller: int
+    state: str
+    expires_on: date
+    ownership: int | None
+    owned_from: date
+    owned_to: date
+    retired_on: date | None
+    terms: list[list[date]]  # each a first and a last day
 
 
 def approved_scopes(units: Iterable[int] | QuerySet) -> dict[Pair, list[Scope]]:
@@ -51,51 +94,50 @@ def terms_of(policy: Policy) -> list[Term]:
 
 def rebuild(act: Act, policy: Policy) -> None:
     """Call after any change to the policy's terms."""
-    rebuild_units(act, list(policy.scope.values_list("unit", flat=True)))
+    rebuild_units(act, [unit.id for unit in policy.revision.content.units])
 
 
 def rebuild_units(act: Act, units: list[int]) -> None:
     """Call after any change to who owns them, or to when they retire."""
-    by_pair = approved_scopes(units)
-    scopes = [scope for group in by_pair.values() for scope in group]
-    before = [(scope.replaced_on, scope.left_on) for scope in scopes]
+    by_pair: dict[Pair, list[Claim]] = defaultdict(list)
+    for row in run(CLAIMS, [units]):
+        claim = Claim(*row)
+        by_pair[claim.unit, claim.fuel].append(claim)
+    claims = [claim for group in by_pair.values() for claim in group]
+    before = [(claim.replaced_on, claim.left_on) for claim in claims]
     wanted = {span for group in by_pair.values() for span in _spans(group, act.day)}
-    moved = [scope for scope, was in zip(scopes, before, strict=True) if was != (scope.replaced_on, scope.left_on)]
-    Scope.objects.bulk_update(moved, ["replaced_on", "left_on"])
+    moved = [claim for claim, was in zip(claims, before, strict=True) if was != (claim.replaced_on, claim.left_on)]
+    update(Scope, [{"id": c.scope, "replaced_on": c.replaced_on, "left_on": c.left_on} for c in moved])
 
-    stored = {
-        Span(row.policy_id, row.unit_id, row.fuel, row.during.lower, row.during.upper): row.pk
-        for row in Coverage.objects.filter(unit__in=units)
-    }
-    Coverage.objects.filter(pk__in=[pk for span, pk in stored.items() if span not in wanted]).delete()
-    Coverage.objects.bulk_create(
-        Coverage(policy_id=span.policy, unit_id=span.unit, fuel=span.fuel, during=DateRange(span.start, span.end))
-        for span in wanted - stored.keys()
-    )
-    for seller_id in {scope.policy.seller_id for scope in scopes}:
-        own = [scope for scope in scopes if scope.policy.seller_id == seller_id]
-        policies = {scope.policy_id for scope in own}
+    stored = {Span(*row): pk for pk, *row in run(COVERED, [units])}
+    if gone := [pk for span, pk in stored.items() if span not in wanted]:
+        run("DELETE FROM reviews_coverage WHERE id = ANY(%s::bigint[])", [gone])
+    insert_values({Coverage: [span.as_row() for span in sorted(wanted - stored.keys())]})
+    for seller_id in {claim.seller for claim in claims}:
+        own = [claim for claim in claims if claim.seller == seller_id]
+        policies = {claim.policy for claim in own}
         starts = {span.start for span in wanted if span.policy in policies and span.start > act.day}
         ends = {span.end for span in wanted if span.policy in policies and span.end > act.day}
-        wake(act, seller_id, {TERM_BEGINS: starts})
-        coverage_changed.send(Policy, act=act, seller_id=seller_id, scopes=own, starts=starts, ends=ends)
+        days = {TERM_BEGINS: starts}
+        for _, more in coverage_changed.send(Policy, act=act, claims=own, spans=wanted, starts=starts, ends=ends):
+            days |= more
+        wake(act, seller_id, days)
 
 
-def _spans(scopes: list[Scope], today: date) -> Iterator[Span]:
-    """For one unit and fuel. Also sets the days on which each scope is replaced, and on which its unit leaves."""
+def _spans(claims: list[Claim], today: date) -> Iterator[Span]:
+    """For one unit and fuel. Also sets the days on which each claim is replaced, and on which its unit leaves."""
     replaced: dict[int | None, date] = {}  # within each owner's time
-    for scope in reversed(scopes):
-        owner, terms = scope.ownership, terms_of(scope.policy)
-        scope.replaced_on = replaced.get(scope.ownership_id)
-        if owner is None:
-            scope.left_on = min(scope.left_on or today, today)
+    for claim in reversed(claims):
+        claim.replaced_on = replaced.get(claim.ownership)
+        if claim.ownership is None:
+            claim.left_on = min(claim.left_on or today, today)
             continue
-        sold_on = None if owner.last_day == Ownership.FOR_EVER else owner.last_day + DAY
-        scope.left_on = min(filter(None, [sold_on, scope.unit.retired_on]), default=None)
-        for term in terms:
-            start = max(term.first_day, owner.first_day)
-            end = min(filter(None, [term.last_day + DAY, scope.replaced_on, scope.left_on]))
+        sold_on = None if claim.owned_to == Ownership.FOR_EVER else claim.owned_to + DAY
+        claim.left_on = min(filter(None, [sold_on, claim.retired_on]), default=None)
+        for first_day, last_day in claim.terms:
+            start = max(first_day, claim.owned_from)
+            end = min(filter(None, [last_day + DAY, claim.replaced_on, claim.left_on]))
             if start < end:
-                yield Span(scope.policy_id, scope.unit_id, scope.fuel, start, end)
-        if terms:
-            replaced[owner.pk] = min(max(terms[0].first_day, owner.first_day), scope.replaced_on or date.max)
+                yield Span(claim.policy, claim.unit, claim.fuel, start, end)
+        if claim.terms:
+            replaced[claim.ownership] = min(max(claim.terms[0][0], claim.owned_from), claim.replaced_on or date.max)

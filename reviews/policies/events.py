@@ -4,15 +4,17 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date, datetime
 
+from django.db.models import QuerySet
+
 from fcp.accounts.models import Party, User
 from fcp.acts import Act
 from fcp.audit.log import log
 from fcp.deadlines.settling import acting
 from fcp.notices.outbox import Item, Recipient, notify
 from fcp.refusal import Refusal
+from fcp.sql.prepared import prepared
 from reviews.letters.issuing import issue_letter
 from reviews.policies.models import Policy, State
-from units.registry.models import Unit
 
 LAST_YEAR = 2999
 
@@ -21,7 +23,7 @@ LAST_YEAR = 2999
 def acting_on(actor: User, now: datetime, policy: Policy) -> Iterator[Act]:
     try:
         # A buyer's affirmed copy follows its original (X2).
-        with acting(actor, now, policy.seller_id, *policy.affirmations.values_list("seller", flat=True)) as act:
+        with acting(actor, now, policy.seller_id, *_affirming_sellers(policy.pk)) as act:
             if not _reload(policy):
                 raise Refusal("This draft has been discarded.")
             yield act
@@ -30,12 +32,26 @@ def acting_on(actor: User, now: datetime, policy: Policy) -> Iterator[Act]:
         raise
 
 
+@prepared
+def _affirming_sellers(policy_id: int) -> QuerySet[Policy, int]:
+    return Policy.objects.filter(affirms=policy_id).order_by().values_list("seller", flat=True)
+
+
+@prepared
+def _stored(policy_id: int) -> QuerySet[Policy]:
+    return Policy.with_filings.filter(pk=policy_id).select_related("seller")
+
+
 def _reload(policy: Policy) -> bool:
-    try:
-        policy.refresh_from_db(from_queryset=Policy.with_filings.select_related("seller", "latest"))
-    except Policy.DoesNotExist:
-        return False
-    return True
+    """As `refresh_from_db`, but a revision never changes, so one that is loaded is kept."""
+    for fresh in _stored(policy.pk):
+        latest = policy._state.fields_cache.get("latest")
+        vars(policy).update(vars(fresh), _prefetched_objects_cache={})
+        if latest and latest.pk == policy.latest_id and not latest._state.adding:
+            latest._state.fields_cache.pop("determination", None)
+            policy.latest = latest
+        return True
+    return False
 
 
 def require_in_reach(day: date | None, field: str) -> None:
@@ -57,7 +73,7 @@ def log_policy(
     act: Act, policy: Policy, action: str, summary: str, details: Mapping[str, object] | None = None
 ) -> None:
     """The entry belongs to the history of the policy and of each of its units."""
-    units = [Unit(pk=unit.id) for unit in policy.revision.content.units]
+    units = [f"unit:{unit.id}" for unit in policy.revision.content.units]
     log(
         act,
         action,
@@ -86,8 +102,8 @@ def announce(
 ) -> None:
     """Log an event, and tell all three parties in writing. `letter` is the title of a PDF to issue with it."""
     if letter:
-        document = issue_letter(act, policy, letter, f"{headline}.\n{body}").document
-        details = {**(details or {}), "letter_sha256": document.sha256}
+        issued = issue_letter(act, policy, letter, f"{headline}.\n{body}")
+        details = {**(details or {}), "letter_sha256": issued.sha256}
     notify(act, everyone(policy), item_about(policy, headline, body), routine=routine)
     log_policy(act, policy, action, f"{headline}. {body}", details)
 

@@ -12,6 +12,7 @@ from fcp.acts import Act
 from fcp.audit.chain import digest
 from fcp.documents.models import Document
 from fcp.refusal import Refusal
+from fcp.sql.running import run
 from reviews import periods
 from reviews.methods.example import worked_examples
 from reviews.policies import clocks
@@ -103,8 +104,8 @@ def request_delay(actor: User, now: datetime, policy: Policy) -> None:
 
 
 def end_review(act: Act, policy: Policy, outcome: str) -> None:
-    policy.save()
-    policy.scope.update(under_review=False)
+    policy.save_state()
+    run("UPDATE reviews_scope SET under_review = false WHERE policy_id = %s::bigint", [policy.pk])
     clocks.close(act, policy, outcome, Party.MMU, Party.PJM)
 
 

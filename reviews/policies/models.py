@@ -16,6 +16,8 @@ from fcp.clock import DAY
 from fcp.documents.models import Document
 from fcp.exclusion import equal
 from fcp.immutable import append_only
+from fcp.sql.prepared import prepared
+from fcp.sql.writing import save
 from reviews.policies.content import Content, Reason
 from units.registry.models import Fuel, Ownership, Unit
 
@@ -111,6 +113,9 @@ class Policy(models.Model):
     def clean_fields(self, exclude: Any = None) -> None:
         super().clean_fields({*(exclude or ()), "state"})
 
+    def save_state(self) -> None:
+        save(self, "state", "pjm_waits", "effective_on", "expires_on")
+
     @property
     def number(self) -> str:
         return f"FCP-{self.pk:04}"
@@ -139,7 +144,7 @@ class Policy(models.Model):
         return {State.DRAFT: "a draft"}.get(self.state, f"in {label}" if "review" in label else label.lower())
 
     def open_clock(self, party: Party) -> "ReviewClock | None":
-        return self.clocks.filter(party=party, closed_on=None).first()
+        return next(iter(_open_clock(self.pk, Party(party))), None)
 
     def units(self) -> models.QuerySet[Unit]:
         return Unit.objects.filter(pk__in=self.scope.values("unit"))
@@ -278,6 +283,11 @@ class ReviewClock(models.Model):
     @property
     def source(self) -> str:
         return str(self.events[0].get("source", "§2.2.1.1"))
+
+
+@prepared
+def _open_clock(policy_id: int, party: Party) -> models.QuerySet[ReviewClock]:
+    return ReviewClock.objects.filter(policy=policy_id, party=party, closed_on=None)
 
 
 class Determination(models.Model):

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from datetime import date, datetime
 
+from django.db.models import QuerySet
+
 from fcp import words
 from fcp.accounts.models import Party, User
 from fcp.accounts.permissions import require_party
@@ -10,6 +12,8 @@ from fcp.acts import Act
 from fcp.calendar.business_days import anniversary
 from fcp.clock import DAY
 from fcp.refusal import Refusal, require_text
+from fcp.sql.prepared import prepared
+from fcp.sql.writing import insert
 from reviews import periods
 from reviews.policies import clocks, coverage
 from reviews.policies.events import acting_on, announce, labelled, require_in_reach, require_state, sentences
@@ -40,15 +44,14 @@ def determine(actor: User, now: datetime, policy: Policy, *, revision: int, pass
     with acting_on(actor, now, policy) as act:
         require_state(policy, UNDER_REVIEW, "determined", "rule R3")
         _require_latest(policy, revision)
-        if Determination.objects.filter(revision=policy.revision).exists():
+        if _passed(policy.revision.pk):
             raise Refusal(f"The MMU has already determined revision {revision}.", "rule R3")
         reasons = require_text(reasons, "A determination needs its reasons.", "rule R3", field="reasons")
-        Determination.objects.create(revision=policy.revision, passed=passed, reasons=reasons, by=actor, at=now)
+        insert([Determination(revision=policy.revision, passed=passed, reasons=reasons, by=actor, at=now)])
         result = "passed" if passed else "failed"
         clocks.close(act, policy, result.capitalize(), Party.MMU)
-        if policy.state in BEFORE_PJM:
-            clocks.begin_pjm_review(act, policy, act.day, "The MMU determined on")
-        pjm = policy.open_clock(Party.PJM)
+        waiting = policy.state in BEFORE_PJM
+        pjm = clocks.begin_pjm_review(act, policy, act.day, "The MMU determined on") if waiting else policy.open_clock(Party.PJM)
         assert pjm
         body = sentences(labelled("Reasons", reasons), clocks.due_sentence(pjm))
         announce(act, policy, "policy.determined", f"The MMU {result} revision {revision}", body, {"passed": passed})
@@ -71,7 +74,7 @@ def agree_date(actor: User, now: datetime, policy: Policy, *, due: date, note: s
 
 def earliest_effect(policy: Policy, today: date) -> date:
     """The next day (R11), or the day on which the last of its units becomes the seller's (X4)."""
-    return max([today + DAY, *Ownership.objects.filter(scopes__policy=policy).values_list("first_day", flat=True)])
+    return max([today + DAY, *_transfer_days(policy.pk, today)])
 
 
 def default_expiry(effective_on: date) -> date:
@@ -104,7 +107,7 @@ def approve(
             message = f"A buyer's policy cannot take effect before the transfer day, {words.day(earliest)}."
             raise Refusal(message, "rule X4", field="effective_on")
         record_approval(act, policy, effective_on, expires_on, reason)
-        Term.objects.create(policy=policy, first_day=effective_on, last_day=expires_on)
+        insert([Term(policy=policy, first_day=effective_on, last_day=expires_on)])
         coverage.rebuild(act, policy)
         if points:
             scopes = (
@@ -121,7 +124,7 @@ def require_approvable(
 ) -> None:
     require_state(policy, [State.PJM_REVIEW], "approved", "rule R10")
     _require_latest(policy, revision)
-    if not Determination.objects.filter(revision=policy.revision, passed=True).exists():
+    if not any(_passed(policy.revision.pk)):
         message = f"The MMU has not passed revision {revision}, so say why you approve it."
         require_text(reason, message, "rule R10", field="reason")
     require_in_reach(effective_on, "effective_on")
@@ -138,7 +141,7 @@ def record_approval(
     end_review(act, policy, "Approved")
     dates = {"effective_on": effective_on, "expires_on": expires_on}
     signed = {"revision": policy.revision, "by": act.actor, "at": act.at}
-    Decision.objects.create(policy=policy, approved=True, explanation=reason.strip(), **signed, **dates)
+    insert([Decision(policy=policy, approved=True, explanation=reason.strip(), **signed, **dates)])
     cited = "" if policy.is_filing else " (§2.2.1.1)"
     body = sentences(
         f"It takes effect on {words.day(effective_on)}, and its last day is {words.day(expires_on)}{cited}.",
@@ -157,14 +160,22 @@ def reject(actor: User, now: datetime, policy: Policy, *, revision: int, explana
         explanation = require_text(explanation, "A rejection needs an explanation.", "§2.2.1.1", field="explanation")
         policy.reject()
         end_review(act, policy, "Rejected")
-        Decision.objects.create(
-            policy=policy, revision=policy.revision, approved=False, explanation=explanation, by=actor, at=now
-        )
+        insert([Decision(policy=policy, revision=policy.revision, approved=False, explanation=explanation, by=actor, at=now)])
         body = sentences(labelled("Explanation", explanation), f"Any {policy.noun} already in effect stays in effect.")
         announce(
             act, policy, "policy.rejected", f"PJM rejected revision {revision}", body, letter="Notice of rejection"
         )
         filing_changed.send(Policy, act=act, policy=policy)
+
+
+@prepared
+def _passed(revision_id: int) -> QuerySet[Determination, bool]:
+    return Determination.objects.filter(revision=revision_id).values_list("passed", flat=True)
+
+
+@prepared
+def _transfer_days(policy_id: int, today: date) -> QuerySet[Ownership, date]:
+    return Ownership.objects.pending(today).filter(scopes__policy=policy_id).values_list("first_day", flat=True)
 
 
 def _require_latest(policy: Policy, revision: int) -> None:

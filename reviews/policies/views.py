@@ -8,7 +8,6 @@ import django_filters
 import django_tables2 as tables
 from django.db.models import OuterRef, Q, QuerySet, Subquery
 from django.http import Http404, HttpRequest, HttpResponseBase
-from django.shortcuts import get_object_or_404
 
 from fcp.accounts.models import Party
 from fcp.audit.models import Entry
@@ -16,13 +15,13 @@ from fcp.audit.views import Log
 from fcp.calendar.models import load_calendar
 from fcp.documents.storing import download
 from fcp.pages.lists import ListPage, SellerFilter
-from fcp.pages.views import Page
+from fcp.pages.views import Page, one_or_404
 from reviews.assignment.queries import queue_with_assignees
 from reviews.discussion.queries import counts_by_section, open_requests
 from reviews.expiry.models import Rebuttal
 from reviews.methods.backtest import usual_backtest
 from reviews.methods.example import Example
-from reviews.policies import comparison, queries
+from reviews.policies import comparison, queries, records
 from reviews.policies.checklist import checklist
 from reviews.policies.eligibility import gaps_before_filing
 from reviews.policies.menu import menu
@@ -86,8 +85,7 @@ class AboutPolicy(Page):
 
     @cached_property
     def policy(self) -> Policy:
-        policies = (Policy.with_filings if self.filings_too else Policy.objects).visible_to(self.user)
-        return get_object_or_404(policies.select_related("seller", "latest"), pk=self.kwargs["pk"])
+        return one_or_404(records.policy(self.user, self.kwargs["pk"], self.filings_too))
 
     @cached_property
     def draft(self) -> Draft | None:

@@ -30,6 +30,7 @@ class Record:
     title: str
     facts: dict[str, object]
     documents: list[Document] = field(default_factory=list)
+    letter: Letter | None = None
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ def records_of(user: User, policy: Policy) -> Iterator[Record]:
         facts = "approved explanation effective_on expires_on by at"
         yield _record(f"Decision on revision {decision.revision.number}", decision, facts)
     for letter in Letter.objects.visible_to(user).filter(policy=policy).order_by("pk"):
-        yield Record(f"Letter: {letter.title}", {}, [letter.document])
+        yield Record(f"Letter: {letter.title}", {}, letter=letter)
     for rebuttal in Rebuttal.objects.visible_to(user).filter(policy=policy):
         yield _record("Immediate expiry", rebuttal.expiry, "day rationale by at")
         yield _record("Rebuttal", rebuttal, "state due_on statement filed_by filed_at")

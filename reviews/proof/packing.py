@@ -16,6 +16,7 @@ from fcp.accounts.models import User
 from fcp.audit.models import Entry, Verification
 from fcp.documents.models import Document
 from fcp.refusal import Refusal
+from reviews.letters.models import Letter
 from reviews.policies import comparison
 from reviews.policies.models import Policy, Revision
 from reviews.proof import layout
@@ -73,7 +74,10 @@ class Packer:
         return {"path": path, "revision": revision, "files": files}
 
     def records(self, path: str, records: Iterable[Record]) -> list[dict[str, Any]]:
-        listed = [{"title": row.title, "facts": row.facts, "files": self.files(row.documents)} for row in records]
+        listed = [
+            {"title": row.title, "facts": row.facts, "files": [*self.files(row.documents), *self.letter(row.letter)]}
+            for row in records
+        ]
         if listed:
             self.add(path, [_json(listed)])
         return listed
@@ -88,6 +92,15 @@ class Packer:
                 raise Refusal(f"{document.name} has changed on the server since it was stored. Tell its operator.")
             listed.append({"name": document.name, "sha256": document.sha256, "path": path})
         return listed
+
+    def letter(self, letter: Letter | None) -> Iterator[dict[str, str]]:
+        """The log vouches for its words, so they go in beside the PDF."""
+        if letter is None:
+            return
+        for suffix, content in (("pdf", letter.as_pdf()), ("json", letter.frozen.encode())):
+            name = f"{letter.file_stem}.{suffix}"
+            self.add(path := f"letters/{letter.pk}-{name}", [content])
+            yield {"name": name, "sha256": self.hashes[path], "path": path}
 
     def pages(self, kind: str, rows: Any) -> list[tuple[str, int, int]]:
         """A long list is split, so that neither this process nor a browser has to hold all of it."""

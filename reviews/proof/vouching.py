@@ -48,7 +48,7 @@ def rebuttals() -> Iterator[Fault]:
 
 @check
 def letters() -> Iterator[Fault]:
-    issued = Letter.objects.order_by("pk").values_list("policy", "document__sha256").iterator(CHUNK)
+    issued = ((letter.policy_id, letter.sha256) for letter in Letter.objects.iterator(CHUNK))
     return _compare_in_order("Letter", _entries(details__has_key="letter_sha256"), "letter_sha256", issued)
 
 

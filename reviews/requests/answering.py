@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from django.db.models import Exists, Min, OuterRef, Q
+from django.db.models import Exists, Min, OuterRef, Q, QuerySet
 
 from fcp import clock, words
 from fcp.acts import Act
+from fcp.sql.prepared import prepared
 from reviews.policies.content import Reason
 from reviews.policies.models import Policy, ReviewClock, Scope, State
 from reviews.requests.events import announce, watch
@@ -15,13 +16,10 @@ from units.registry.models import Unit
 
 def reconcile(act: Act, seller_id: int, changed: Policy | None = None) -> None:
     """Bring the open ones, and those that `changed` had answered, into line with what is filed."""
-    live = Q(status=Status.OPEN)
-    if changed:
-        live |= Q(pk__in=Awaited.objects.filter(answer=changed).values("request")) & ~Q(status=Status.CALLED_OFF)
-    found = UpdateRequest.objects.filter(live, seller=seller_id).order_by("pk")
-    requests = list(found.select_related("seller", "policy").prefetch_related("awaited__unit"))
-    if not requests:
+    if not (ids := _to_follow(seller_id, changed.pk if changed else 0)):
         return
+    found = UpdateRequest.objects.filter(pk__in=ids).order_by("pk")
+    requests = list(found.select_related("seller", "policy").prefetch_related("awaited__unit"))
     parts = [part for request in requests for part in request.awaited.all()]
     before = {part.pk: (part.answer_id, part.lapsed) for part in parts}
     filed = _filed_since(seller_id, min(request.after_revision for request in requests))
@@ -34,6 +32,12 @@ def reconcile(act: Act, seller_id: int, changed: Policy | None = None) -> None:
     Awaited.objects.bulk_update(moved, ["answer", "lapsed"])
     for request in dict.fromkeys(part.request for part in moved):
         _conclude(act, request, lost=any(part.outstanding for part in moved if part.request == request))
+
+
+@prepared
+def _to_follow(seller_id: int, policy_id: int) -> QuerySet[UpdateRequest, int]:
+    answered = Q(pk__in=Awaited.objects.filter(answer=policy_id).values("request")) & ~Q(status=Status.CALLED_OFF)
+    return UpdateRequest.objects.filter(Q(status=Status.OPEN) | answered, seller=seller_id).values_list("pk", flat=True)
 
 
 def _filed_since(seller_id: int, revision_id: int) -> list[Scope]:

@@ -42,7 +42,7 @@ def test_each_of_the_four_decisions_gives_a_dated_letter_that_never_changes(mark
     assert "The supplier changed." in expiry
     assert MARKUP[:30] in rejection
     logged = Entry.objects.get(action="policy.rejected").details["letter_sha256"]
-    assert logged == refused.letters.get().document.sha256
+    assert logged == refused.letters.get().sha256
     with pytest.raises(ProgrammingError, match="Cannot update or delete"), transaction.atomic():
         policy.letters.all().delete()
 

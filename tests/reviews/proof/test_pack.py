@@ -64,7 +64,7 @@ def test_a_pack_holds_what_its_reader_may_see_and_no_more(market, policy, visit,
             assert "is sound" in check_pack(zipped(tmp_path / "pack.zip", files))[0]
             assert set(re.findall(r'href="(.*?)"', files[layout.INDEX].decode())) <= set(files)
             assert not [name for name in files if name.endswith(".html") and b"<script" in files[name]]
-            assert {letter.document.file.read() for letter in policy.letters.all()} < set(files.values())
+            assert {letter.frozen.encode() for letter in policy.letters.all()} < set(files.values())
             assert b"PJM approved revision 2" in files["notices-1.html"]
     earlier = unpacked(client.get(reverse("unit_pack", args=[unit.pk]), YEAR | {"last_day": "2026-03-05"}))
     assert markers(earlier) == shared | own

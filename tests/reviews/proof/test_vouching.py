@@ -11,7 +11,6 @@ from tests.reviews.evidence.requested import keep
 
 def test_records_and_files_are_held_to_the_log(market, policy):
     attached, rebutting = policy.revision.documents.get(), policy.rebuttals.get().documents.get()
-    letter = policy.letters.first().document
     first, second = (f"Revision {number} of {policy.number}" for number in (1, 2))
     link = "INSERT INTO reviews_{0}_documents ({0}_id, document_id) VALUES ({1}, {2})".format
     plant = """INSERT INTO reviews_revision (stored, text, number, note, examples, at, by_id, policy_id)
@@ -30,7 +29,7 @@ def test_records_and_files_are_held_to_the_log(market, policy):
         f"UPDATE fcp_document SET file = '' WHERE id = {attached.pk}": f"File {attached.pk} ",
         f"UPDATE fcp_document SET name = 'x.pdf' WHERE id = {rebutting.pk}": "Rebuttal 1 of",
         link("rebuttal", policy.rebuttals.get().pk, attached.pk): "Rebuttal 1 of",
-        f"UPDATE fcp_document SET sha256 = 'x' WHERE id = {letter.pk}": f"Letter 1 of {policy.number}, or a file",
+        "UPDATE reviews_letter SET frozen = replace(frozen, '2026', '2025')": f"Letter 1 of {policy.number}, or a file",
         "DELETE FROM reviews_letter": f"Letter 1 of {policy.number} is missing",
         "UPDATE reviews_comment SET text = 'x'": f"Comment {policy.comments.first().pk},",
         "DELETE FROM reviews_evidence_documents": "Evidence record",
@@ -40,7 +39,7 @@ def test_records_and_files_are_held_to_the_log(market, policy):
             tamper(statements)
             assert verify_all().fault.startswith(fault), statements
 
-    for document in (rebutting, letter, attached):
+    for document in (rebutting, attached):
         path = Path(document.file.path)
         path.write_bytes(path.read_bytes().swapcase())
         assert (

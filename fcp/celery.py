@@ -81,6 +81,7 @@ app.conf.update(
         "run-imports": _every(environment.sweep_seconds(), "fcp.imports.tasks.run_imports"),
         "seal-log": _every(environment.sweep_seconds(), "fcp.audit.tasks.seal_log"),
         "keep-house": _every(24 * 3600, "fcp.operations.tasks.keep_house"),
+        "count-units": _every(60, "reviews.home.tasks.count_units"),
         "run-checks": _every(environment.sweep_seconds(), "reviews.checks.tasks.run_checks"),
     },
 )

@@ -16,9 +16,13 @@ def index(name: str, config: str, *fields: str) -> GinIndex:
     return GinIndex(vector(config, *fields), name=name)
 
 
-def query(config: str, typed: str) -> SearchQuery:
-    """Quotes, "or" and a minus work as in a web search. Plain words also match as the beginnings of words."""
-    wanted = SearchQuery(typed, config=config, search_type="websearch")
-    if (terms := re.findall(r"[^\W_]+", typed)) and not re.search(r'"|(^|\s)-', typed):
-        wanted |= SearchQuery(" & ".join(f"{term}:*" for term in terms), config=config, search_type="raw")
-    return wanted
+def beginnings(typed: str) -> str:
+    """Plain words also match as the beginnings of words. This is that query, or blank."""
+    plain = not re.search(r'"|(^|\s)-', typed)
+    return " & ".join(f"{term}:*" for term in re.findall(r"[^\W_]+", typed)) if plain else ""
+
+
+def query(config: str, typed: str, beginnings: str) -> SearchQuery:
+    """Quotes, "or" and a minus work as in a web search."""
+    whole_words = SearchQuery(typed, config=config, search_type="websearch")
+    return whole_words | SearchQuery(beginnings, config=config, search_type="raw")

@@ -17,6 +17,7 @@ from reviews.expiry.models import (
 )
 from reviews.filings.models import EmissionsClock, Filing
 from reviews.findings.models import Finding, FindingResponse
+from reviews.home.models import Overview
 from reviews.letters.models import Letter
 from reviews.monthly.models import FuelReview, FuelReviewClock
 from reviews.policies.models import Coverage, Decision, Determination, Draft, Policy, ReviewClock, Revision, Scope, Term
@@ -51,6 +52,7 @@ __all__ = [
     "MakeWhole",
     "OfferCheck",
     "OpenPage",
+    "Overview",
     "Policy",
     "Rebuttal",
     "ReviewClock",

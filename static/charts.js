@@ -6,7 +6,7 @@ const HEIGHT = 280;
 const money = (value) => (value == null ? "–" : value.toLocaleString("en-US", { minimumFractionDigits: 2, maximumFractionDigits: 4 }));
 const day = (seconds) => new Date(seconds * 1000).toLocaleDateString("en-GB", { timeZone: "UTC", day: "numeric", month: "short", year: "numeric" });
 
-for (const figure of document.querySelectorAll("figure.chart")) {
+function draw(figure) {
   const chart = JSON.parse(figure.querySelector("script").textContent);
   const byDay = !chart.xLabel;
   const options = {
@@ -34,3 +34,16 @@ for (const figure of document.querySelectorAll("figure.chart")) {
   const plot = new uPlot(options, [chart.x, ...chart.lines.map((line) => line.y)], figure);
   new ResizeObserver(() => plot.setSize({ width: figure.clientWidth, height: HEIGHT })).observe(figure);
 }
+
+document.querySelectorAll("figure.chart").forEach(draw);
+
+// A panel that is slow to compute comes after its page. If it cannot, its link stays.
+document.querySelectorAll("[data-load]").forEach(async (placeholder) => {
+  const reply = await fetch(placeholder.dataset.load, { redirect: "manual" }).catch(() => null);
+  if (!reply?.ok) return;
+  const page = new DOMParser().parseFromString(await reply.text(), "text/html");
+  const panel = page.querySelector("body > section.panel");
+  if (!panel) return;
+  placeholder.replaceWith(panel);
+  panel.querySelectorAll("figure.chart").forEach(draw);
+});

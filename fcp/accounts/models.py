@@ -5,9 +5,21 @@ from typing import Any, ClassVar, Self
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
-from django.db.models import Count, Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q
 from django.db.models.functions import Lower
 from django.dispatch import Signal
+
+from fcp import fulltext
+from fcp.sql.prepared import prepared
+from fcp.sql.running import run
+
+MOST_UNREAD = 100  # counting stops here
+UNREAD = f"""
+    SELECT count(*) FROM (
+        SELECT FROM fcp_unread u WHERE user_id = %s::bigint
+        AND (SELECT organisation_id FROM fcp_notice WHERE id = u.notice_id) = %s::bigint LIMIT {MOST_UNREAD}
+    ) newest
+"""
 
 # Sent with `user` when whatever opens the account without a password must stop working.
 access_revoked = Signal()
@@ -42,6 +54,7 @@ class Organisation(models.Model):
 
     class Meta:
         ordering = ["name"]
+        indexes = [fulltext.index("organisation_words", fulltext.NAMES, "name")]
         constraints = [
             models.UniqueConstraint(Lower("name"), name="organisation_name_once"),
             models.UniqueConstraint(fields=["party"], condition=~Q(party="seller"), name="one_pjm_and_one_mmu"),
@@ -115,7 +128,7 @@ class User(AbstractBaseUser):
     def refresh_from_db(self, *args: Any, **kwargs: Any) -> None:
         seat = (self.organisation, self.role) if self._row else None
         super().refresh_from_db(*args, **kwargs)
-        for name in ("companies", "is_agent", "invitations", "_unread_counts"):
+        for name in ("companies", "is_agent", "invitations", "unread_count"):
             self.__dict__.pop(name, None)
         if seat:
             self.organisation, self.role = seat
@@ -135,6 +148,7 @@ class User(AbstractBaseUser):
     def seated(self, organisation: Organisation, role: str) -> "User":
         """A copy that acts for the organisation. Saving it never writes the organisation or the role."""
         member = copy(self)
+        member.__dict__.pop("unread_count", None)
         member._row, member.organisation, member.role = self._row or self, organisation, role
         return member
 
@@ -143,7 +157,7 @@ class User(AbstractBaseUser):
         """The user as each of their companies knows them, the home company first."""
         if self._row:
             return self._row.companies
-        further = [] if self.sees_market else self.memberships.select_related("organisation")
+        further = [] if self.sees_market else _memberships(self.pk)
         return [self.seated(self.organisation, self.role), *(self.seated(m.organisation, m.role) for m in further)]
 
     def acting_for(self, organisation_id: int | None) -> "User | None":
@@ -159,15 +173,11 @@ class User(AbstractBaseUser):
 
     @cached_property
     def invitations(self) -> list["AgentInvitation"]:
-        return list(AgentInvitation.objects.addressed_to(self))
-
-    @property
-    def unread_count(self) -> int:
-        return (self._row or self)._unread_counts.get(self.organisation_id, 0)
+        return [] if self.sees_market else _invitations(self.email)
 
     @cached_property
-    def _unread_counts(self) -> dict[int, int]:
-        return dict(self.unread.values_list("notice__organisation").annotate(Count("pk")))
+    def unread_count(self) -> int:
+        return int(run(UNREAD, [self.pk, self.organisation_id])[0][0])
 
     @property
     def is_administrator(self) -> bool:
@@ -237,3 +247,13 @@ class AgentInvitation(models.Model):
     class Meta:
         ordering = ["email", "pk"]
         constraints = [models.UniqueConstraint(fields=["email", "organisation"], name="agent_invited_once")]
+
+
+@prepared
+def _memberships(user_id: int) -> models.QuerySet[Membership]:
+    return Membership.objects.filter(user=user_id).select_related("organisation")
+
+
+@prepared
+def _invitations(email: str) -> models.QuerySet[AgentInvitation]:
+    return AgentInvitation.objects.filter(email=email).select_related("organisation")

@@ -1,12 +1,15 @@
 """Template filters and tags, available in every template."""
 
 from decimal import Decimal
+from html import escape
 
 from django import forms, template
-from django.urls import reverse
 from django.utils.safestring import SafeString
 
 from fcp import words
+from fcp.accounts.models import MOST_UNREAD
+from fcp.pages.addresses import address
+from fcp.pages.widgets import select
 
 register = template.Library()
 register.filter("listed", words.listed)
@@ -31,15 +34,21 @@ def control(field: forms.BoundField, label: str = "") -> SafeString:
     else:
         style = "form-select" if isinstance(widget, forms.Select) else "form-control"
     attrs: dict[str, str | bool] = {"class": f"{style} is-invalid" if field.errors else style}
-    return field.as_widget(attrs=attrs | {"aria-label": label} if label else attrs)
+    attrs |= {"aria-label": label} if label else {}
+    if type(widget) is forms.Select:
+        attrs = widget.attrs | field.build_widget_attrs(attrs | {"id": field.auto_id})
+        return select(field.html_name, field.value(), widget.choices, attrs)
+    return field.as_widget(attrs=attrs)
 
 
-@register.inclusion_tag("pages/nav_link.html", takes_context=True)
-def nav_link(context: template.RequestContext, name: str, label: str, unread: int = 0) -> dict[str, object]:
-    url, path = reverse(name), context.request.path
-    return {
-        "url": url,
-        "label": label,
-        "unread": unread,
-        "current": path == url or (url != "/" and path.startswith(url)),
-    }
+@register.filter
+def unread(count: int) -> str:
+    return f"{MOST_UNREAD - 1}+" if count >= MOST_UNREAD else str(count)
+
+
+@register.simple_tag(takes_context=True)
+def nav_link(context: template.RequestContext, name: str, label: str, count: int = 0) -> SafeString:
+    url, path = address(name), context.request.path
+    current = ' aria-current="page"' if path == url or (url != "/" and path.startswith(url)) else ""
+    badge = f' <span class="badge rounded-pill text-bg-warning">{unread(count)}<span class="visually-hidden"> unread</span></span>'
+    return SafeString(f'<a href="{url}"{current}>{escape(label)}{badge if count else ""}</a>')

@@ -14,10 +14,15 @@ from django_tables2 import RequestConfig
 
 from fcp import clock
 from fcp.accounts.models import Organisation
+from fcp.pages.picking import PickField
 from fcp.pages.views import Page
 from fcp.tabular.writing import csv_chunks
 
 PAGE_SIZE = 25
+
+
+class PickFilter(django_filters.Filter):
+    field_class = PickField
 
 
 class SellerFilter(django_filters.FilterSet):
@@ -29,7 +34,7 @@ class SellerFilter(django_filters.FilterSet):
         super().__init__(*args, **kwargs)
         if (user := self.request.user).sees_market:
             sellers = Organisation.objects.visible_to(user).sellers()
-            self.filters["seller"] = django_filters.ModelChoiceFilter(
+            self.filters["seller"] = PickFilter(
                 self.seller_field, queryset=sellers, label="Market Seller", empty_label="Any"
             )
 

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 from typing import Any, ParamSpec, TypeVar
 
 from django.db import connection, models
-from django.db.models import Expression, Func, QuerySet
+from django.db.models import Expression, QuerySet
 
 from fcp.sql.running import run
 
@@ -34,10 +34,7 @@ class Slot(Expression):
     def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
         return self.sql, []
 
-    def __bool__(self) -> bool:
-        raise TypeError("A prepared query cannot branch on a value. Pass a bool.")
-
-    def __repr__(self) -> str:
+    def __str__(self) -> str:
         raise TypeError("A prepared query cannot write a value into text.")
 
 
@@ -46,7 +43,8 @@ def prepared(build: Callable[Arguments, QuerySet[Any, Row]]) -> Callable[Argumen
 
     It is built once for each party, and each value of the arguments that are None, a bool or an enum. Numbers, text,
     dates and lists of ids reach it as expressions. Of a user it can read only the ids and the party, so that nothing
-    of one caller can stay in the query for the next. It must depend on its arguments alone, given by position.
+    of one caller can stay in the query for the next. It must depend on its arguments alone, given by position, and
+    must not branch on an expression.
     """
     assert not build.__closure__, "it would keep its first caller's values"
     plans: dict[tuple[object, ...], _Plan] = {}
@@ -62,9 +60,11 @@ def prepared(build: Callable[Arguments, QuerySet[Any, Row]]) -> Callable[Argumen
     return call  # type: ignore[return-value]
 
 
-def counted(rows: QuerySet[Any]) -> QuerySet[Any, int]:
-    """One row, holding the count: `count()` would run at once."""
-    return rows.order_by().values_list(Func(function="COUNT", template="COUNT(*)", output_field=models.IntegerField()), flat=True)
+def window(rows: QuerySet[Any, Row], skip: Any, most: Any) -> QuerySet[Any, Row]:
+    """`rows[skip : skip + most]`, for numbers that are arguments. It must come last."""
+    offset, limit = (getattr(number, "sql", number) for number in (skip, most))
+    rows.query.window = f" OFFSET {offset} LIMIT {limit}"  # type: ignore[attr-defined]
+    return rows
 
 
 def _shape(name: str, argument: Any, values: dict[str, object]) -> object:
@@ -89,6 +89,7 @@ class _Plan:
         self.queryset, self.compiler = queryset, queryset.query.get_compiler("default")
         # Constants are written out, so that PostgreSQL's one plan can use partial indexes.
         sql = connection.ops.compose_sql(*self.compiler.as_sql())  # type: ignore[attr-defined]
+        sql += getattr(queryset.query, "window", "")
         self.sql = sql.replace("%", "%%").replace("\1", "%(").replace("\2", ")s")
 
     def rows(self, values: dict[str, object]) -> list[Any]:

@@ -3,12 +3,12 @@
 from datetime import date
 from typing import Any
 
-from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Subquery, TextChoices
 
 from fcp.accounts.models import Party, Role, User
+from fcp.sql.prepared import prepared, window
 from reviews.assignment.models import Assignment
-from reviews.policies.models import Policy
-from reviews.policies.queries import review_queue
+from reviews.policies.models import Policy, ReviewClock
 
 
 def colleagues(user: User) -> QuerySet[User]:
@@ -20,19 +20,53 @@ def assignee_of(user: User, policy: Policy) -> User | None:
     return held.assignee if held else None
 
 
-def queue_with_assignees(user: User, party: Party) -> QuerySet[Any]:
-    """Open review clocks, each with `assignee` (an id) and `assignee_name` if it is the user's own body's."""
+class QueueView(TextChoices):
+    ALL = "all", "All"
+    MINE = "mine", "Mine"
+    UNASSIGNED = "unassigned", "Unassigned"
+    OVERDUE = "overdue", "Overdue"
+
+
+def _open_clocks(user: User, party: str) -> QuerySet[Any]:
+    """Each with `assignee` (an id) and `assignee_name` if it is the user's own body's."""
     held = Assignment.objects.visible_to(user).in_force().filter(policy=OuterRef("policy"), party=party)
-    return review_queue(user, party).annotate(
-        assignee=Subquery(held.values("assignee")), assignee_name=Subquery(held.values("assignee__name"))
-    )
+    clocks = ReviewClock.objects.visible_to(user).filter(party=party, closed_on=None).defer("events", "why")
+    return clocks.annotate(assignee=Subquery(held.values("assignee")), assignee_name=Subquery(held.values("assignee__name")))
 
 
-def queue_views(user: User, today: date) -> dict[str, tuple[str, Q]]:
-    """Each view's label, and its filter on `queue_with_assignees`."""
-    return {
-        "all": ("All", Q()),
-        "mine": ("Mine", Q(assignee=user.pk)),
-        "unassigned": ("Unassigned", Q(assignee__isnull=True)),
-        "overdue": ("Overdue", Q(due_on__lt=today)),
+@prepared
+def own_reviews(user: User, policy_id: int) -> QuerySet[Any]:
+    return _open_clocks(user, user.organisation.party).filter(policy=policy_id)
+
+
+@prepared
+def queue_rows(user: User, party: Party, view: QueueView, today: date, skip: int, most: int) -> QuerySet[Any]:
+    held = Assignment.objects.visible_to(user).in_force()
+    wanted = {
+        QueueView.ALL: Q(),
+        QueueView.MINE: Q(policy__in=held.filter(assignee=user.pk).values("policy")),
+        QueueView.UNASSIGNED: ~Q(Exists(held.filter(policy=OuterRef("policy")))),
+        QueueView.OVERDUE: Q(due_on__lt=today),
     }
+    clocks = _open_clocks(user, party).filter(wanted[view]).select_related("policy").order_by("due_on", "pk")
+    latest = {"revision": F("policy__latest__number"), "passed": F("policy__latest__determination__passed")}
+    return window(clocks.annotate(seller_name=F("policy__seller__name"), **latest), skip, most)
+
+
+def queue_counts(user: User, today: date) -> dict[QueueView, int]:
+    waiting, overdue = next(iter(_waiting(user, today)), (0, 0))
+    assigned = dict(_assigned(user))
+    return dict(zip(QueueView, (waiting, assigned.get(user.pk, 0), waiting - sum(assigned.values()), overdue), strict=True))
+
+
+@prepared
+def _waiting(user: User, today: date) -> QuerySet[Any]:
+    clocks = ReviewClock.objects.visible_to(user).filter(party=user.organisation.party, closed_on=None).order_by()
+    return clocks.values("party").annotate(n=Count("pk"), late=Count("pk", Q(due_on__lt=today))).values_list("n", "late")
+
+
+@prepared
+def _assigned(user: User) -> QuerySet[Any]:
+    running = ReviewClock.objects.filter(policy=OuterRef("policy"), party=user.organisation.party, closed_on=None)
+    held = Assignment.objects.visible_to(user).in_force().filter(Exists(running))
+    return held.values_list("assignee").annotate(Count("pk"))

@@ -9,14 +9,10 @@ from reviews.checks.offers import Offered, read_hours
 from reviews.methods.method import Stage
 from units.costs.offer import MOST_OUTPUTS
 from units.prices.forms import UploadForm
+from units.registry.forms import UnitField
 from units.registry.models import Fuel, Shape, Unit
 
 POINTS = range(1, MOST_OUTPUTS + 1)
-
-
-class UnitField(forms.ModelChoiceField):
-    def label_from_instance(self, unit: Unit) -> str:
-        return f"{unit.name} ({unit.code})"
 
 
 class OfferForm(Form):

@@ -6,8 +6,6 @@ from datetime import date, datetime
 from decimal import Decimal
 from functools import lru_cache
 
-from django.db.models import prefetch_related_objects
-
 from fcp import words
 from fcp.calendar.models import load_calendar
 from fcp.pages.forms import FIRST_DAY, LAST_DAY
@@ -63,7 +61,6 @@ class Limits:
     def load(self, unit_ids: Collection[int]) -> None:
         if wanted := set(unit_ids) - self.timelines.keys():
             loaded = timelines(Unit.objects.filter(pk__in=wanted))
-            prefetch_related_objects([row.policy for line in loaded for row in line.coverage], "latest")
             self.timelines |= {line.unit.pk: line for line in loaded}
 
     def idle_allowances(self, asked: Question) -> list[Emission]:

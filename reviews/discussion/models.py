@@ -4,6 +4,7 @@ from django.db import models
 from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
 
+from fcp import fulltext
 from fcp.accounts.models import Organisation, User
 from fcp.documents.models import Document
 from reviews.policies.models import UNDER_REVIEW, Policy
@@ -50,6 +51,7 @@ class Comment(models.Model):
 
     class Meta:
         ordering = ["pk"]
+        indexes = [fulltext.index("comment_words", fulltext.PROSE, "text")]
         constraints = [
             models.CheckConstraint(
                 condition=Q(audience="all") | Q(is_request=False, is_answer=False), name="request_reaches_seller"

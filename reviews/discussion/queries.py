@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from django.db.models import QuerySet
 
 from fcp.accounts.models import User
+from fcp.sql.prepared import prepared
 from reviews.discussion.audiences import Readers
 from reviews.discussion.models import Comment
 from reviews.policies.models import Policy
@@ -35,7 +36,12 @@ def threads(user: User, policy: Policy) -> list[list[Post]]:
 
 
 def counts_by_section(user: User, policy: Policy) -> Counter[str]:
-    return Counter(Comment.objects.visible_to(user).filter(policy=policy).values_list("section", flat=True))
+    return Counter(_sections(user, policy.pk))
+
+
+@prepared
+def _sections(user: User, policy_id: int) -> QuerySet[Comment, str]:
+    return Comment.objects.visible_to(user).filter(policy=policy_id).values_list("section", flat=True)
 
 
 def open_requests(user: User) -> QuerySet[Comment]:

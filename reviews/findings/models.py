@@ -37,7 +37,7 @@ class Finding(models.Model):
     policy = models.ForeignKey(Policy, models.PROTECT, null=True, related_name="findings")
     revision = models.PositiveIntegerField(null=True)
     unit = models.ForeignKey(Unit, models.PROTECT, null=True, related_name="findings")
-    due_on = models.DateField("day", db_index=True)  # the deadline, or an offer's Operating Day
+    due_on = models.DateField("day")  # the deadline, or an offer's Operating Day
     detail = models.TextField()
     offer = models.CharField(max_length=64, blank=True)  # its fingerprint
 
@@ -45,6 +45,7 @@ class Finding(models.Model):
 
     class Meta:
         ordering = ["-due_on", "-pk"]
+        indexes = [models.Index(fields=["due_on", "id"], name="finding_order")]
         constraints = [
             models.UniqueConstraint(fields=["offer"], condition=~models.Q(offer=""), name="offer_found_once")
         ]

@@ -70,6 +70,10 @@ class BacktestPage(AboutText):
         )
         if request.GET.get("format") == "csv":
             return self.download(result)
+        if "brief" in request.GET:  # the policy's page fetches this, so as not to wait for it
+            which = "draft=1" if self.of_draft or not self.revision else f"revision={self.revision.number}"
+            self.template_name = "methods/backtest.html"
+            return self.show(backtest=result, brief=True, policy=self.policy, which=which)
         return self.show(form=form, backtest=result)
 
     def download(self, result: backtest.Backtest) -> HttpResponseBase:

@@ -20,8 +20,8 @@ class OfUnitQuerySet(models.QuerySet[Any]):
 
 
 class FuelReview(models.Model):
-    unit = models.ForeignKey(Unit, models.PROTECT, related_name="fuel_reviews")
-    seller = models.ForeignKey(Organisation, models.PROTECT, related_name="+")  # its owner on the day
+    unit = models.ForeignKey(Unit, models.PROTECT, related_name="fuel_reviews", db_index=False)
+    seller = models.ForeignKey(Organisation, models.PROTECT, related_name="+", db_index=False)  # its owner on the day
     day = models.DateField("reviewed", db_index=True)
     checked = models.TextField("what was checked")
     costs = models.JSONField()  # fuel → $/MMBtu, as text
@@ -33,7 +33,7 @@ class FuelReview(models.Model):
 
     class Meta:
         ordering = ["-day", "-pk"]
-        indexes = [fulltext.index("fuel_review_words", fulltext.PROSE, "checked")]
+        indexes = [fulltext.index("fuel_review_words", fulltext.PROSE, "checked"), models.Index(fields=["unit", "-day", "-id"], name="fuel_review_latest"), models.Index(fields=["seller", "-id"], name="fuel_review_own")]
         triggers = append_only()
 
 

@@ -1,5 +1,6 @@
 """A unit's standing (S1). It is read from dated rows, so it is right for any day even when no worker is running."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
@@ -8,14 +9,15 @@ from typing import Any
 from django.contrib.postgres.expressions import ArraySubquery
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
-from django.db.models import Case, Func, OuterRef, Prefetch, Q, QuerySet, Value, When
+from django.db.models import Case, Func, OuterRef, Q, QuerySet, Value, When
 
 from fcp import words
 from fcp.accounts.models import User
 from fcp.clock import DAY
+from fcp.sql.prepared import prepared
 from reviews.filings.adders import NONE, Adders, adders_on
 from reviews.filings.models import Filing
-from reviews.policies.models import ADDERS, Coverage
+from reviews.policies.models import ADDERS, Coverage, Policy
 from units.registry.models import Fuel, Ownership, PricingPoint, Specification, Unit, fuel_name
 
 
@@ -96,11 +98,11 @@ class Timeline:
 
     def __init__(self, unit: Unit) -> None:
         self.unit = unit
-        self.specifications = list(unit.specifications.all())
-        self.points = list(unit.pricing_points.all())
-        self.coverage = list(unit.coverage.all())
-        self.owners = list(unit.owners.all())
-        self.filings: list[Filing] = getattr(unit, "approved_adders", [])  # see `timelines`
+        self.specifications: list[Specification] = []
+        self.points: list[PricingPoint] = []
+        self.coverage: list[Coverage] = []
+        self.owners: list[Ownership] = []
+        self.filings: list[Filing] = []  # approved adders
 
     def owner(self, day: date) -> Ownership:
         return next((owner for owner in reversed(self.owners) if owner.first_day <= day), self.owners[0])
@@ -138,14 +140,60 @@ class Timeline:
         return found
 
 
-def timelines(units: QuerySet[Unit]) -> list[Timeline]:
-    loaded = units.prefetch_related("specifications", "owners", "pricing_points__series", "coverage__policy__latest")
-    adders = Filing.objects.ever_approved().filter(policy__kind__in=ADDERS).select_related("policy", "ownership")
-    return [Timeline(unit) for unit in loaded.prefetch_related(Prefetch("filings", adders, "approved_adders"))]
+def timelines(units: Iterable[Unit]) -> list[Timeline]:
+    lines = {unit.pk: Timeline(unit) for unit in units}
+    if not (ids := list(lines)):
+        return []
+    loaders = {"specifications": _specifications, "points": _points, "coverage": _cover, "owners": _owners, "filings": _adders}
+    for name, load in loaders.items():
+        for row in load(ids):  # type: ignore[operator]
+            row.unit = lines[row.unit_id].unit
+            getattr(lines[row.unit_id], name).append(row)
+    cover = [row for line in lines.values() for row in line.coverage]
+    policies = {policy.pk: policy for policy in _policies(list({row.policy_id for row in cover}))} if cover else {}
+    for row in cover:
+        row.policy = policies[row.policy_id]  # shared, so that each text is parsed once
+    return list(lines.values())
 
 
 def timeline_of(unit: Unit) -> Timeline:
-    return timelines(Unit.objects.filter(pk=unit.pk))[0]
+    return timelines(_unit(unit.pk))[0]
+
+
+@prepared
+def _unit(pk: int) -> QuerySet[Unit]:
+    return Unit.objects.filter(pk=pk)
+
+
+@prepared
+def _specifications(units: list[int]) -> QuerySet[Specification]:
+    return Specification.objects.filter(unit__in=units)
+
+
+@prepared
+def _points(units: list[int]) -> QuerySet[PricingPoint]:
+    return PricingPoint.objects.filter(unit__in=units).select_related("series")
+
+
+@prepared
+def _cover(units: list[int]) -> QuerySet[Coverage]:
+    return Coverage.objects.filter(unit__in=units)
+
+
+@prepared
+def _owners(units: list[int]) -> QuerySet[Ownership]:
+    return Ownership.objects.filter(unit__in=units).select_related("seller")
+
+
+@prepared
+def _adders(units: list[int]) -> QuerySet[Filing]:
+    adders = Filing.objects.ever_approved().filter(unit__in=units, policy__kind__in=ADDERS)
+    return adders.select_related("policy", "ownership")
+
+
+@prepared
+def _policies(ids: list[int]) -> QuerySet[Policy]:
+    return Policy.objects.filter(pk__in=ids).select_related("latest").defer("latest__text", "latest__examples")
 
 
 def with_standing(units: QuerySet[Unit], today: date) -> QuerySet[Any]:

@@ -6,8 +6,11 @@ from datetime import date
 from decimal import Decimal
 from itertools import takewhile
 
+from django.db.models import QuerySet
+
 from fcp import words
 from fcp.clock import DAY
+from fcp.sql.prepared import prepared
 from reviews.offers.standing import Standing, Timeline
 from units.costs.errors import CalculationError, parse
 from units.costs.temporary import (
@@ -19,7 +22,7 @@ from units.costs.temporary import (
     temporary_offer,
 )
 from units.prices.books import Books
-from units.prices.models import Series
+from units.prices.models import Price, Series
 from units.registry.models import Fuel, PricingPoint, Specification, fuel_name
 
 
@@ -106,8 +109,12 @@ def _last_settles(series: Series, day: date, books: Books | None) -> dict[date, 
     if books:
         found = (books.settle(series.pk, day - lag * DAY) for lag in (INTRADAY_LAG, DAY_AHEAD_LAG))
         return {settle.day: settle.value for settle in found if settle}
-    recent = series.prices.filter(trade_date__lt=day).latest_versions()[:2]
-    return {price.trade_date: price.value.normalize() for price in recent}
+    return {traded: value.normalize() for traded, value in _two_before(series.pk, day)}
+
+
+@prepared
+def _two_before(series_id: int, day: date) -> QuerySet[Price, tuple[date, Decimal]]:
+    return Price.objects.filter(series=series_id, trade_date__lt=day).latest_versions().values_list("trade_date", "value")[:2]
 
 
 def intraday_choice(timeline: Timeline, fuel: str, day: date) -> tuple[bool, str]:

@@ -3,14 +3,14 @@
 from datetime import date
 from functools import cached_property
 
-from reviews.offers.standing import Timeline, timeline_of
+from reviews.offers.standing import Timeline, timelines
 from units.registry.views import AboutUnit
 
 
 class AboutTimeline(AboutUnit):
     @cached_property
     def timeline(self) -> Timeline:
-        return timeline_of(self.unit)
+        return timelines([self.unit])[0]
 
     @cached_property
     def seen_on(self) -> date:

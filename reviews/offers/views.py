@@ -9,8 +9,11 @@ from django.http import Http404, HttpRequest, HttpResponseBase
 from django.template.loader import render_to_string
 
 from fcp import words
+from fcp.accounts.models import User
 from fcp.pages import charts
 from fcp.pages.lists import ListPage, SellerFilter, csv_download
+from fcp.sql.prepared import prepared
+from reviews.expiry.models import MakeWhole, Rebuttal
 from reviews.monthly import clocks
 from reviews.monthly.models import FuelReviewClock
 from reviews.offers.band import band
@@ -89,15 +92,15 @@ class UnitPage(AboutTimeline):
             "owned": user.sees_market or self.unit.seller == user.organisation,
         }
         page["owners"] = [owner for owner in timeline.owners if timeline.open_to(user, owner.first_day)]
-        page["transfer"] = pending_transfers(user, self.today).filter(unit=self.unit).first()
-        page["policies"] = policies = Policy.objects.visible_to(user).filter(scope__unit=self.unit).distinct()
-        page["filings"] = Policy.with_filings.visible_to(user).filter(filing__unit=self.unit)
+        page["transfer"] = pending_transfers(user, self.today).filter(unit=self.unit).first() if timeline.owners[-1].first_day > self.today else None
+        page["policies"] = _policies(user, self.unit.pk)
+        page["filings"] = _filings(user, self.unit.pk)
         page["worksheet_kinds"] = [kind for kind in kinds.in_order() if kind.filed_as]
         if not self.may_see(day):
             return page
         standing, known_at = timeline.on(day), self.form.known_at()
         offer = day_offer(timeline, day, self.seen_on)
-        review = FuelReviewClock.objects.visible_to(user).filter(unit=self.unit).first()
+        review = next(iter(_review_clock(user, self.unit.pk)), None)
         return page | {
             "standing": standing,
             "known_at": known_at,
@@ -110,8 +113,29 @@ class UnitPage(AboutTimeline):
                 (p, timeline.open_to(user, p.since)) for p in reversed(timeline.points) if p.since <= self.seen_on
             ],
             "review": review and {"left": days_left(review.due_on, self.today), "why": clocks.why(review)},
-            "make_whole": self.unit.make_whole.filter(rebuttal__policy__in=policies).select_related("rebuttal__policy"),
+            "make_whole": _make_whole(user, self.unit.pk),
         }
+
+
+@prepared
+def _policies(user: User, unit_id: int) -> QuerySet[Policy]:
+    return Policy.objects.visible_to(user).filter(scope__unit=unit_id).distinct()
+
+
+@prepared
+def _filings(user: User, unit_id: int) -> QuerySet[Policy]:
+    return Policy.with_filings.visible_to(user).filter(filing__unit=unit_id)
+
+
+@prepared
+def _review_clock(user: User, unit_id: int) -> QuerySet[FuelReviewClock]:
+    return FuelReviewClock.objects.visible_to(user).filter(unit=unit_id)
+
+
+@prepared
+def _make_whole(user: User, unit_id: int) -> QuerySet[MakeWhole]:
+    periods = MakeWhole.objects.filter(unit=unit_id, rebuttal__in=Rebuttal.objects.visible_to(user))
+    return periods.select_related("rebuttal__policy")
 
 
 def _chart(fuel: FuelOffer) -> dict[str, Any] | None:

@@ -7,6 +7,7 @@ from django.db.models import F
 from django.urls import reverse
 
 from fcp.accounts.models import Party, User
+from fcp.pages.addresses import address
 from reviews.expiry.models import RebuttalState
 from reviews.policies.models import BEFORE_PJM, Policy, State
 
@@ -24,7 +25,7 @@ def menu(user: User, policy: Policy, revision_read: int | None) -> list[Choice]:
     )
     choices = []
     for label, name, main in offered:
-        url = reverse(name, args=[policy.pk])
+        url = address(name, policy.pk)
         if name in ("policy_determine", "policy_approve", "policy_reject"):
             url += f"?revision={revision_read}"
         choices.append(Choice(label, url, main))
@@ -54,7 +55,7 @@ def _seller(policy: Policy) -> Offer:
         yield "Withdraw", "policy_withdraw", False
     if policy.state == State.APPROVED and not policy.confirmations.filter(expires_on=F("policy__expires_on")).exists():
         yield "Confirm that it still complies", "policy_confirm", False
-    if policy.rebuttals.filter(state=RebuttalState.OPEN).exists():
+    if policy.state == State.EXPIRED and policy.rebuttals.filter(state=RebuttalState.OPEN).exists():
         yield "Rebut the expiry", "policy_rebut", True
 
 
@@ -75,5 +76,5 @@ def _pjm(policy: Policy) -> Offer:
         yield "Change or extend the expiration date", "policy_expiration", False
         yield "Request an update", "policy_request_update", False
         yield "Expire at once", "policy_expire", False
-    if policy.rebuttals.filter(state=RebuttalState.FILED).exists():
+    if policy.state == State.EXPIRED and policy.rebuttals.filter(state=RebuttalState.FILED).exists():
         yield "Decide the rebuttal", "policy_ruling", True

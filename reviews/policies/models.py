@@ -6,7 +6,6 @@ from django.contrib.postgres.constraints import ExclusionConstraint
 from django.contrib.postgres.fields import DateRangeField, RangeOperators
 from django.db import models
 from django.db.models import Case, F, Q, When
-from django.urls import reverse
 from django_fsm import FSMField, transition
 
 from fcp import fulltext
@@ -16,6 +15,7 @@ from fcp.clock import DAY
 from fcp.documents.models import Document
 from fcp.exclusion import equal
 from fcp.immutable import append_only
+from fcp.pages.addresses import address
 from fcp.sql.prepared import prepared
 from fcp.sql.writing import save
 from reviews.policies.content import Content, Reason
@@ -96,7 +96,7 @@ class Policy(models.Model):
         return f"{self.number} {self.title or 'Untitled draft'}"
 
     def get_absolute_url(self) -> str:
-        return reverse("filing" if self.is_filing else "policy", args=[self.pk])
+        return address("filing" if self.is_filing else "policy", self.pk)
 
     def refresh_from_db(self, *args: Any, **kwargs: Any) -> None:
         # The state may be set only while it is absent. FSMModelMixin would instead unprotect it for every thread.
@@ -274,7 +274,7 @@ class ReviewClock(models.Model):
         constraints = [
             models.UniqueConstraint(fields=["policy", "party"], condition=Q(closed_on=None), name="one_open_clock")
         ]
-        indexes = [models.Index(fields=["party", "due_on"], condition=Q(closed_on=None), name="review_queue")]
+        indexes = [models.Index(fields=["party", "due_on", "id"], condition=Q(closed_on=None), name="review_queue")]
 
     @property
     def revised(self) -> bool:
@@ -290,6 +290,11 @@ def _open_clock(policy_id: int, party: Party) -> models.QuerySet[ReviewClock]:
     return ReviewClock.objects.filter(policy=policy_id, party=party, closed_on=None)
 
 
+class DeterminationQuerySet(models.QuerySet["Determination"]):
+    def visible_to(self, user: User) -> Self:
+        return self.filter(own_or_market(user, "revision__policy__seller"))
+
+
 class Determination(models.Model):
     revision = models.OneToOneField(Revision, models.PROTECT, related_name="determination")
     passed = models.BooleanField()
@@ -297,7 +302,10 @@ class Determination(models.Model):
     by = models.ForeignKey(User, models.PROTECT, related_name="+")
     at = models.DateTimeField()
 
+    objects = DeterminationQuerySet.as_manager()
+
     class Meta:
+        indexes = [fulltext.index("determination_words", fulltext.PROSE, "reasons")]
         triggers = append_only()
 
 
@@ -313,7 +321,10 @@ class Decision(models.Model):
     by = models.ForeignKey(User, models.PROTECT, related_name="+")
     at = models.DateTimeField()
 
+    objects = OfPolicyQuerySet.as_manager()
+
     class Meta:
+        indexes = [fulltext.index("decision_words", fulltext.PROSE, "explanation")]
         triggers = append_only()
 
 

@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 from django.db.models import QuerySet
 
 from fcp import words
 from fcp.accounts.models import Party, User
 from fcp.calendar.business_days import Calendar
-from reviews.policies.models import Coverage, Policy, ReviewClock, State
+from fcp.sql.prepared import prepared
+from reviews.policies import records
+from reviews.policies.models import Coverage, Policy, State, Term
 
 
 @dataclass(frozen=True)
@@ -33,28 +36,34 @@ def days_left(due: date, today: date) -> TimeLeft:
     return TimeLeft(f"{words.count(left, 'day')} left" if left else "Due today", "soon" if left <= 7 else "calm")
 
 
-def review_queue(user: User, party: Party) -> QuerySet[ReviewClock]:
-    clocks = ReviewClock.objects.visible_to(user).filter(party=party, closed_on=None)
-    return clocks.select_related("policy__seller", "policy__latest").order_by("due_on", "pk")
+@prepared
+def _covered_before(user: User, units: list[int], today: date, decision_id: int | None) -> QuerySet[Coverage, Any]:
+    rows = Coverage.objects.visible_to(user).filter(unit__in=units, during__startswith__lte=today)
+    earlier = rows if decision_id is None else rows.filter(policy__decision__pk__lt=decision_id)
+    return earlier.values_list("unit", "fuel", "policy", "during")
 
 
 def predecessors(user: User, policy: Policy, pairs: set[tuple[int, str]], today: date) -> dict[Policy, bool]:
     """The policies that last covered these units and fuels before this one, and whether each is still in effect."""
-    rows = Coverage.objects.visible_to(user).filter(unit__in={unit for unit, _ in pairs}, during__startswith__lte=today)
-    if hasattr(policy, "decision"):
-        rows = rows.filter(policy__decision__pk__lt=policy.decision.pk)
-    last = {(row.unit_id, row.fuel): row for row in rows.select_related("policy__latest")}
-    found: dict[Policy, bool] = {}
-    for pair in sorted(pairs & last.keys()):
-        found[last[pair].policy] = found.get(last[pair].policy, False) or today in last[pair].during
-    return found
+    decided = not policy.under_review and hasattr(policy, "decision")
+    rows = _covered_before(user, list({unit for unit, _ in pairs}), today, policy.decision.pk if decided else None)
+    last = {(unit, fuel): (pk, during) for unit, fuel, pk, during in rows}
+    found: dict[int, bool] = {}
+    for pk, during in (last[pair] for pair in sorted(pairs & last.keys())):
+        found[pk] = found.get(pk, False) or today in during
+    return {records.policy(user, pk, False)[0]: in_effect for pk, in_effect in found.items()}
+
+
+@prepared
+def _terms_on(policy_id: int, day: date) -> QuerySet[Term]:
+    return Term.objects.filter(policy=policy_id, first_day__lte=day, last_day__gte=day)
 
 
 def progress(policy: Policy, today: date) -> list[tuple[str, str]]:
     """The row of steps, each "done", "now" or "ahead"."""
     path = ["Draft", "Submitted", "MMU review", "PJM review", "Approved", "In effect"]
     label = policy.get_state_display()
-    if policy.state == State.APPROVED and policy.terms.filter(first_day__lte=today, last_day__gte=today).exists():
+    if policy.state == State.APPROVED and _terms_on(policy.pk, today):
         label = "In effect"
     if label not in path:
         if policy.state in (State.EXPIRED, State.SUPERSEDED):

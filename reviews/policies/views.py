@@ -9,17 +9,17 @@ import django_tables2 as tables
 from django.db.models import OuterRef, Q, QuerySet, Subquery
 from django.http import Http404, HttpRequest, HttpResponseBase
 
-from fcp.accounts.models import Party
 from fcp.audit.models import Entry
 from fcp.audit.views import Log
+from fcp.calendar.business_days import Calendar
 from fcp.calendar.models import load_calendar
 from fcp.documents.storing import download
 from fcp.pages.lists import ListPage, SellerFilter
 from fcp.pages.views import Page, one_or_404
-from reviews.assignment.queries import queue_with_assignees
-from reviews.discussion.queries import counts_by_section, open_requests
+from reviews.assignment.queries import own_reviews
+from reviews.discussion.queries import counts_by_section
 from reviews.expiry.models import Rebuttal
-from reviews.methods.backtest import usual_backtest
+from reviews.methods.backtest import testable
 from reviews.methods.example import Example
 from reviews.policies import comparison, queries, records
 from reviews.policies.checklist import checklist
@@ -89,12 +89,11 @@ class AboutPolicy(Page):
 
     @cached_property
     def draft(self) -> Draft | None:
-        return Draft.objects.visible_to(self.user).filter(policy=self.policy).first()
+        return next(iter(records.draft(self.user, self.policy.pk)), None)
 
     @cached_property
     def revisions(self) -> list[Revision]:
-        revisions = Revision.objects.visible_to(self.user).filter(policy=self.policy)
-        return list(revisions.select_related("by", "determination__by").prefetch_related("documents"))
+        return records.with_documents(records.revisions(self.user, self.policy.pk))
 
     @cached_property
     def revision(self) -> Revision | None:
@@ -116,15 +115,20 @@ class AboutPolicy(Page):
 class ReviewPage(AboutPolicy):
     """What the page of a policy and that of a cost filing share."""
 
+    @cached_property
+    def calendar(self) -> Calendar:
+        return load_calendar()
+
     def comparisons(self, filed: Filed) -> dict[str, tuple[str, Filed]]:
         if self.revision and (previous := self.revision.number - 1):
             return {"previous": (f"Changes since revision {previous}", self.revisions[previous - 1])}
         return {}
 
     def context(self) -> dict[str, Any]:
-        policy, revision, calendar = self.policy, self.revision, load_calendar()
+        policy, revision, calendar = self.policy, self.revision, self.calendar
         filed = revision or self.draft
         assert filed
+        decision = None if policy.under_review else records.load_decision(policy)
         comparisons = self.comparisons(filed)
         compare = self.request.GET.get("compare", "")
         against = comparisons[compare][1] if compare in comparisons else None
@@ -134,19 +138,23 @@ class ReviewPage(AboutPolicy):
             "policy": policy,
             "comments": comments.total(),
             "comment_counts": list(comments.items()),
-            "requests": open_requests(self.user).filter(policy=policy).prefetch_related("documents"),
-            "own_reviews": queue_with_assignees(self.user, Party(self.user.organisation.party)).filter(policy=policy),
+            "requests": records.requests_for_change(self.user, policy.pk) if policy.under_review else [],
+            "own_reviews": own_reviews(self.user, policy.pk) if policy.under_review else [],
             "revision": revision,
             "filed": filed,
             "clocks": [
                 (clock, None if clock.closed_on else queries.business_days_left(clock.due_on, self.today, calendar))
-                for clock in policy.clocks.all()
+                for clock in records.clocks(policy.pk)
             ],
             "comparisons": {key: label for key, (label, _) in comparisons.items()},
             "compare": compare if against else "",
             "groups": groups,
             "changes": sum(line.changed for _, lines in groups for line in lines),
-            "letters": policy.letters.select_related("document"),
+            "letters": [] if policy.under_review else records.letters(policy.pk),
+            "findings": records.findings(policy.pk),
+            "decision": decision,
+            "date_changes": records.date_changes(policy.pk) if policy.effective_on else [],
+            "confirmations": records.confirmations(policy.pk) if policy.effective_on else [],
         }
 
 
@@ -154,9 +162,8 @@ class PolicyPage(ReviewPage):
     template_name = "policies/policy.html"
 
     def context(self) -> dict[str, Any]:
-        page, policy, revision, calendar = super().context(), self.policy, self.revision, load_calendar()
+        page, policy, revision, calendar = super().context(), self.policy, self.revision, self.calendar
         filed = page["filed"]
-        rebuttals = Rebuttal.objects.visible_to(self.user).filter(policy=policy).select_related("expiry", "ruling")
         return page | {
             "steps": queries.progress(policy, self.today),
             "turn": queries.whose_turn(policy, self.today),
@@ -164,15 +171,15 @@ class PolicyPage(ReviewPage):
             "gaps": checklist(filed.content) if revision else gaps_before_filing(policy, filed.content, self.today),
             "rebuttals": [
                 (rebuttal, queries.business_days_left(rebuttal.due_on, self.today, calendar))
-                for rebuttal in rebuttals.prefetch_related("documents", "make_whole__unit")
+                for rebuttal in (records.rebuttals(self.user, policy.pk) if policy.effective_on else [])
             ],
             "which": f"revision={revision.number}" if revision else "draft=1",
             "examples": [Example.model_validate(stored) for stored in revision.examples] if revision else [],
-            "backtest": usual_backtest(self.user, policy, filed.content, self.today) if policy.under_review else None,
+            "has_backtest": policy.under_review and bool(testable(filed.content)),
             "not_computed": [
                 fuel_name(fuel) for fuel in filed.content.fuels if fuel not in filed.content.computed_fuels
             ],
-            "coverage": policy.coverage.select_related("unit").order_by("unit__name", "fuel", "during"),
+            "coverage": records.coverage(policy.pk) if policy.effective_on else [],
         }
 
     def comparisons(self, filed: Filed) -> dict[str, tuple[str, Filed]]:

@@ -5,6 +5,7 @@ from django import forms
 
 from fcp.accounts.models import Organisation, User
 from fcp.pages.forms import DayField, Form
+from fcp.pages.picking import PickField
 from reviews.reports.base import Filters, Report
 from units.registry.models import Fuel, Unit
 
@@ -14,7 +15,7 @@ class FilterForm(Form):
 
     first_day = DayField(label="From", required=False)
     last_day = DayField(label="To", required=False)
-    seller = forms.ModelChoiceField(
+    seller = PickField(
         Organisation.objects.none(), label="Market Seller", required=False, empty_label="Any"
     )
     unit = forms.CharField(label="Unit ID or name", max_length=120, required=False)

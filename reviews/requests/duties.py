@@ -1,16 +1,19 @@
 """Open requests and notices, for the to-do lists."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 
+from django.db.models import QuerySet
 from django.urls import reverse
 
 from fcp import words
 from fcp.accounts.models import User
+from fcp.sql.prepared import prepared
 from reviews.evidence.models import EvidenceRequest
-from reviews.home.duties import NOW, Duty
+from reviews.home.duties import FEW, NOW, Duty
 from reviews.policies.queries import days_left
-from reviews.requests.models import Kind, UpdateRequest
+from reviews.requests.models import Awaited, Kind, UpdateRequest
 
 
 def request_duties(user: User, today: date) -> list[Duty]:
@@ -18,9 +21,14 @@ def request_duties(user: User, today: date) -> list[Duty]:
 
 
 def _filings(user: User, today: date) -> Iterator[Duty]:
-    requests = UpdateRequest.objects.visible_to(user).open().select_related("seller")
-    for request in requests.prefetch_related("awaited__unit"):
-        waiting = words.listed((part for part in request.awaited.all() if part.outstanding), 3)
+    requests, awaited = _open(user), defaultdict(list)
+    for part in _awaited([request.pk for request in requests]) if requests else ():
+        awaited[part.request_id].append(part)
+    if user.sees_market and len(requests) > FEW:
+        del requests[FEW:]
+        yield Duty("More awaited filings", reverse("requests"), "They are due later.", "See them")
+    for request in requests:
+        waiting = words.listed(awaited[request.pk], 3)
         if user.sees_market:
             detail, action, url = f"{request.seller} is to file for {waiting}.", "See it", ""
         else:
@@ -35,8 +43,11 @@ def _filings(user: User, today: date) -> Iterator[Duty]:
 
 
 def _evidence(user: User, today: date) -> Iterator[Duty]:
-    requests = EvidenceRequest.objects.visible_to(user).open().select_related("seller", "unit", "requester")
-    for request in requests.filter(requester=user.organisation_id) if user.sees_market else requests:
+    requests = _open_for_evidence(user)
+    if user.sees_market and len(requests) > FEW:
+        del requests[FEW:]
+        yield Duty("More requests for evidence", reverse("requests"), "They are due later.", "See them")
+    for request in requests:
         if user.sees_market:
             detail, action, url, left = f"Waiting for {request.seller}.", "See it", "", None
         else:
@@ -44,3 +55,21 @@ def _evidence(user: User, today: date) -> Iterator[Duty]:
             url, left = reverse("evidence_answer", args=[request.pk]), NOW
         left = days_left(request.due_on, today) if request.due_on else left
         yield Duty(request, request.get_absolute_url(), detail, action, url, request.due_on, left)
+
+
+@prepared
+def _open(user: User) -> QuerySet[UpdateRequest]:
+    requests = UpdateRequest.objects.visible_to(user).open().select_related("seller").order_by("due_on", "pk")
+    return requests[: FEW + 1] if user.sees_market else requests
+
+
+@prepared
+def _awaited(request_ids: list[int]) -> QuerySet[Awaited]:
+    return Awaited.objects.filter(request__in=request_ids, answer=None, lapsed=False).select_related("unit")
+
+
+@prepared
+def _open_for_evidence(user: User) -> QuerySet[EvidenceRequest]:
+    requests = EvidenceRequest.objects.visible_to(user).open().select_related("seller", "unit", "requester")
+    own = requests.filter(requester=user.organisation_id).order_by("due_on", "pk")
+    return own[: FEW + 1] if user.sees_market else requests

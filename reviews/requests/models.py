@@ -51,6 +51,7 @@ class UpdateRequest(models.Model):
 
     class Meta:
         ordering = ["-pk"]
+        indexes = [models.Index(fields=["due_on", "id"], condition=Q(status="open"), name="request_open")]
         constraints = [
             models.CheckConstraint(
                 name="open_until_answered",

@@ -14,14 +14,13 @@ from django.utils.safestring import SafeString, mark_safe
 from fcp import fulltext, words
 from fcp.accounts.models import Organisation, User
 from fcp.fulltext import NAMES, PROSE
-from fcp.sql.prepared import prepared
+from fcp.sql.prepared import prepared, window
 from reviews.discussion.models import Comment
 from reviews.evidence.models import Evidence
 from reviews.monthly.models import FuelReview
 from reviews.policies.models import Decision, Determination, Draft, Policy, Revision
 from units.registry.models import Unit
 
-FIRST_FEW = 5
 # Private-use characters mark a match, so that the text around them can be escaped first.
 OPEN, CLOSE = "\ue000", "\ue001"
 Hit = tuple[object, str, SafeString]  # a title, its link, and an extract
@@ -105,14 +104,13 @@ def matching_ids(user: User, kind: Kind, typed: str, skip: int, most: int) -> li
     digits = typed.upper().removeprefix("FCP-")
     number = int(digits) if kind == Kind.POLICIES and digits.isdecimal() and len(digits) < 15 else None
     asked = (user, kind, typed, fulltext.beginnings(typed), number)
-    if skip + most <= SOURCES[kind].newest and not number and len(found := _among_newest(*asked, most)) == most:
+    if not (skip or number) and most <= SOURCES[kind].newest and len(found := _among_newest(*asked, most)) == most:
         return found
     return _by_index(*asked, skip, most)
 
 
-def hits(kind: Kind, typed: str, ids: list[int]) -> list[Hit]:
-    """`ids` are from `matching_ids`."""
-    rows = _shown(kind, typed, fulltext.beginnings(typed), ids)
+def hits(user: User, kind: Kind, typed: str, ids: list[int]) -> list[Hit]:
+    rows = _shown(user, kind, typed, fulltext.beginnings(typed), ids)
     return [(*SOURCES[kind].describe(row), _marked(getattr(row, "extract", ""))) for row in rows]
 
 
@@ -127,7 +125,7 @@ def _among_newest(user: User, kind: Kind, typed: str, beginnings: str, number: i
     rows, match = _searched(user, kind, typed, beginnings, number)
     newest = rows.order_by("-pk").values("pk")[: SOURCES[kind].newest]
     unindexed = Case(When(match, then=True), default=False)
-    return rows.filter(unindexed, pk__in=newest).order_by("-pk").values_list("pk", flat=True)[:most]
+    return window(rows.filter(unindexed, pk__in=newest).order_by("-pk").values_list("pk", flat=True), 0, most)
 
 
 @prepared
@@ -140,9 +138,9 @@ def _by_index(
 
 
 @prepared
-def _shown(kind: Kind, typed: str, beginnings: str, ids: list[int]) -> QuerySet[Any]:
+def _shown(user: User, kind: Kind, typed: str, beginnings: str, ids: list[int]) -> QuerySet[Any]:
     source = SOURCES[kind]
-    rows = MODELS[kind]._base_manager.filter(pk__in=ids).order_by("-pk").defer(*UNSHOWN.get(kind, ()))
+    rows = source.visible(user).filter(pk__in=ids).order_by("-pk").defer(*UNSHOWN.get(kind, ()))
     if source.config == NAMES:
         return rows
     options = {"config": PROSE, "start_sel": OPEN, "stop_sel": CLOSE, "max_fragments": 2}

@@ -1,12 +1,11 @@
 from typing import Any
 
 from django import forms
-from django.core.paginator import Paginator
 
 from fcp.pages.forms import Form
 from fcp.pages.lists import PAGE_SIZE
 from fcp.pages.views import Page
-from reviews.search.finding import kinds
+from reviews.search.finding import Kind, hits, matching_ids
 
 FIRST_FEW = 5
 
@@ -27,9 +26,11 @@ class Search(Page):
     def context(self) -> dict[str, Any]:
         form, only = SearchForm(self.request.GET), self.request.GET.get("in")
         typed = form.cleaned_data["q"] if form.is_valid() else ""
+        asked = self.request.GET.get("page", "")
+        page, size = int(asked[:6]) if only and asked.isdecimal() else 1, PAGE_SIZE if only else FIRST_FEW
         found = []
-        for kind in kinds(self.user, typed) if typed else ():
-            if only in (None, kind.key):
-                page = Paginator(kind.rows, PAGE_SIZE if only else FIRST_FEW).get_page(self.request.GET.get("page"))
-                found += [(kind, page, kind.hits(page))] if page.paginator.count else []
-        return {"form": form, "typed": typed, "only": only, "found": found}
+        for kind in Kind if typed else ():
+            # One more than is shown tells whether there are more. Counting them all would read them all.
+            if only in (None, kind) and (ids := matching_ids(self.user, kind, typed, max(page - 1, 0) * size, size + 1)):
+                found.append((kind, hits(self.user, kind, typed, ids[:size]), len(ids) > size))
+        return {"form": form, "typed": typed, "only": only, "page": page, "found": found}

@@ -13,6 +13,7 @@ from fcp import words
 from fcp.accounts.models import Organisation, User
 from fcp.pages.forms import DayField, Form
 from fcp.pages.lists import ListPage
+from fcp.pages.picking import PickField
 from fcp.pages.views import ActionPage
 from reviews.policies import comparison
 from reviews.policies.models import Draft
@@ -69,7 +70,7 @@ class DayForm(SeveralUnitsForm):
 
 
 class TransferForm(DayForm):
-    buyer = forms.ModelChoiceField(Organisation.objects.sellers(), empty_label="Choose the Market Seller")
+    buyer = PickField(Organisation.objects.sellers(), empty_label="Choose the Market Seller")
 
 
 class RecordTransfer(AboutUnit, ActionPage):

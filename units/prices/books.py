@@ -6,11 +6,15 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from django.db.models import QuerySet
+
+from fcp.sql.prepared import prepared
 from units.prices.models import Delivery, Price
 
 MAX_AGE_DAYS = 731  # the oldest settle that a method may use
+COLUMNS = ("trade_date", "value", "version", "recorded_at")
 
 
 class Settle(NamedTuple):
@@ -33,17 +37,22 @@ class Books:
 
     def __init__(self, first_day: date, last_day: date, known_at: datetime | None = None) -> None:
         self.span = (first_day - timedelta(MAX_AGE_DAYS), last_day)
+        self.one_day, self.known_at = first_day == last_day, known_at
+        self._single: dict[tuple[int, date], Settle | None] = {}
         self.known = {"recorded_at__lte": known_at} if known_at else {}
         self._settles: dict[int, list[Settle]] = {}
         self._deliveries: dict[int, list[Delivery]] = {}
         self._running: dict[tuple[int, int], list[_Running]] = {}
 
     def settle(self, series_id: int, on_or_before: date) -> Settle | None:
+        if self.one_day:  # which asks for a settle or two, not for years of them
+            if (series_id, on_or_before) not in self._single:
+                rows = _last_settle(series_id, self.span[0], min(on_or_before, self.span[1]), self.known_at)
+                self._single[series_id, on_or_before] = _settle(*rows[0]) if rows else None
+            return self._single[series_id, on_or_before]
         if series_id not in self._settles:
             prices = Price.objects.filter(series=series_id, trade_date__range=self.span, **self.known).latest_versions()
-            rows = prices.values_list("trade_date", "value", "version", "recorded_at")
-            found = [Settle(day, value.normalize(), at if version > 1 else None) for day, value, version, at in rows]
-            self._settles[series_id] = found[::-1]
+            self._settles[series_id] = [_settle(*row) for row in prices.values_list(*COLUMNS)][::-1]
         settles = self._settles[series_id]
         at = bisect_right(settles, on_or_before, key=lambda settle: settle.day)
         return settles[at - 1] if at else None
@@ -68,6 +77,17 @@ class Books:
             return None
         lots = [delivery for delivery in deliveries[state.since : end] if not delivery.struck_out]
         return Stock(state.cost / state.quantity, lots, state.carried)
+
+
+@prepared
+def _last_settle(series_id: int, first: date, last: date, known_at: datetime | None) -> QuerySet[Price, Any]:
+    prices = Price.objects.filter(series=series_id, trade_date__gte=first, trade_date__lte=last)
+    known = prices if known_at is None else prices.filter(recorded_at__lte=known_at)
+    return known.order_by("-trade_date", "-version").values_list(*COLUMNS)[:1]
+
+
+def _settle(day: date, value: Decimal, version: int, recorded_at: datetime) -> Settle:
+    return Settle(day, value.normalize(), recorded_at if version > 1 else None)
 
 
 def _in_order(delivery: Delivery) -> tuple[date, str]:

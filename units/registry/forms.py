@@ -7,6 +7,7 @@ from django import forms
 
 from fcp.accounts.models import User
 from fcp.pages.forms import AmountField, Form, ProseField
+from fcp.pages.picking import PickField
 from units.prices.models import Series
 from units.registry.actions import MAX_OUTPUTS, PointChoice
 from units.registry.models import Fuel, Shape, Technology, fuel_name
@@ -68,6 +69,14 @@ class UnitForm(Form):
 class ConsultationForm(Form):
     consultation = ProseField(label="Consultation with the Market Seller", required=False, rows=2)
     advice = ProseField(label="The MMU's advice", required=False, rows=2)
+
+
+class UnitField(PickField):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, by=("code", "name"), hint="Its unit ID or name", **kwargs)
+
+    def label_from_instance(self, unit: Any) -> str:
+        return f"{unit.name} ({unit.code})"
 
 
 class SeriesField(forms.ModelChoiceField):

@@ -7,13 +7,13 @@ from django.contrib.postgres.fields import ArrayField, DateRangeField
 from django.db import models
 from django.db.models import Deferrable, F, Func, Value
 from django.db.models.functions import Upper
-from django.urls import reverse
 
 from fcp import fulltext
 from fcp.accounts.models import Organisation, User
 from fcp.accounts.permissions import own_or_market
 from fcp.exclusion import equal
 from fcp.immutable import append_only
+from fcp.pages.addresses import address
 from units.prices.models import Series
 
 
@@ -84,13 +84,13 @@ class Unit(models.Model):
     class Meta:
         ordering = ["name", "pk"]
         constraints = [models.UniqueConstraint(Upper("code"), name="unit_code_once")]
-        indexes = [fulltext.index("unit_words", fulltext.NAMES, "name", "code", "plant")]
+        indexes = [fulltext.index("unit_words", fulltext.NAMES, "name", "code", "plant"), models.Index(fields=["name", "id"], name="unit_order")]
 
     def __str__(self) -> str:
         return self.name
 
     def get_absolute_url(self) -> str:
-        return reverse("unit", args=[self.pk])
+        return address("unit", self.pk)
 
     @property
     def current(self) -> "Specification":

@@ -4,7 +4,6 @@ from typing import Any
 from django import forms
 from django.db.models import QuerySet
 from django.http import QueryDict
-from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from fcp import words
@@ -12,19 +11,23 @@ from fcp.accounts.models import User
 from fcp.audit.models import Entry
 from fcp.audit.views import Log
 from fcp.pages.forms import Form
-from fcp.pages.views import ActionPage, Page
+from fcp.pages.views import ActionPage, Page, one_or_404
+from fcp.sql.prepared import prepared
 from units.prices.models import Series
 from units.registry import actions
 from units.registry.forms import PointsForm, UnitForm
 from units.registry.models import Fuel, Unit, fuel_name
 
 
+@prepared
+def _unit(user: User, pk: int) -> QuerySet[Unit]:
+    return Unit.objects.ever_held(user).filter(pk=pk).select_related("seller", "latest")
+
+
 class AboutUnit(Page):
     @cached_property
     def unit(self) -> Unit:
-        return get_object_or_404(
-            Unit.objects.ever_held(self.user).select_related("seller", "latest"), pk=self.kwargs["pk"]
-        )
+        return one_or_404(_unit(self.user, self.kwargs["pk"]))
 
     def subject(self) -> object:
         return self.unit

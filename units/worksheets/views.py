@@ -4,7 +4,6 @@ from typing import Any, cast
 
 import django_filters
 import django_tables2 as tables
-from django import forms
 from django.contrib import messages
 from django.db.models import Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponseBase, QueryDict
@@ -18,6 +17,7 @@ from fcp.pages.forms import Form
 from fcp.pages.lists import ListPage
 from fcp.pages.views import ActionPage, Page
 from fcp.refusal import Refusal
+from units.registry.forms import UnitField
 from units.worksheets import actions, kinds
 from units.worksheets.computing import form_for, sheet_of
 from units.worksheets.downloads import download
@@ -141,7 +141,7 @@ class Edit(AboutWorksheet, ActionPage):
 
 
 class UnitForm(Form):
-    unit = forms.ModelChoiceField(None, empty_label="Choose…")  # type: ignore[var-annotated]
+    unit = UnitField(None, empty_label="Choose…")
 
 
 class New(Edit):

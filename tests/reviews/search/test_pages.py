@@ -5,9 +5,7 @@ from tests.pages import body
 
 
 def counts(client, typed):
-    return {
-        kind.key: page.paginator.count for kind, page, _ in client.get(reverse("search"), {"q": typed}).context["found"]
-    }
+    return {kind: len(hits) for kind, hits, _ in client.get(reverse("search"), {"q": typed}).context["found"]}
 
 
 def test_one_box_finds_policies_units_sellers_and_text(market, visit):
@@ -42,3 +40,18 @@ def test_a_marker_gives_no_hit_or_count_outside_its_audience(market, visit):
         assert counts(visit(reviewer), "zzfiledzz") == {"policies": 1, "units": 1, "revisions": 1, "reviews": 1}
     for typed in ("zzdraftzz", "zzfiledzz", "alder", policy.number, "-nothing"):
         assert set(counts(visit(market.seller("Birch")), typed)) <= ({"sellers"} if typed == "-nothing" else set())
+
+
+def test_old_matches_are_found_behind_newer_rows_and_pages_miss_none(market, visit):
+    units = [market.unit(f"{'Old' if n < 7 else 'New'} mill {n}", priced=False) for n in range(32)]
+    client = visit(market.mmu)
+
+    def names(**query):
+        ((_, hits, more),) = client.get(reverse("search"), query).context["found"]
+        return [title.partition(" (")[0] for title, _, _ in hits], more
+
+    newest_first = [unit.name for unit in reversed(units)]
+    assert names(q="mill") == (newest_first[:5], True)
+    assert names(q="old") == (newest_first[25:30], True)
+    assert names(q="mill", **{"in": "units"}) == (newest_first[:25], True)
+    assert names(q="mill", page=2, **{"in": "units"}) == (newest_first[25:], False)

@@ -48,7 +48,10 @@ def multiply(shared: Shared, copies: int) -> None:
             return f"ARRAY(SELECT CASE WHEN {own} THEN {renumbered} ELSE s END FROM unnest(subjects) s)"
         if field.column == "stored":
             unit = f"u || jsonb_build_object('id', (u->>'id')::bigint * {copies} + k)"
-            return f"jsonb_set(stored, '{{units}}', (SELECT jsonb_agg({unit}) FROM jsonb_array_elements(stored->'units') u))"
+            return (
+                f"jsonb_set(stored, '{{units}}', (SELECT jsonb_agg({unit}) FROM "
+                "jsonb_array_elements(stored->'units') u))"
+            )
         return DISTINCT.get((table, field.column), name)
 
     with transaction.atomic(), connection.cursor() as cursor:

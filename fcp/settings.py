@@ -113,7 +113,7 @@ DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)
 DATABASES["default"]["OPTIONS"].setdefault("application_name", "fcp")  # by which a restore knows that others run
 DATABASES["default"]["OPTIONS"] = deployment.DATABASE_OPTIONS | DATABASES["default"]["OPTIONS"]
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-CACHES = {"default": {"BACKEND": "django.core.cache.backends.db.DatabaseCache", "LOCATION": "fcp_cache"}}
+
 STORAGES = {
     "default": deployment.storage(),
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},

@@ -20,7 +20,7 @@ from fcp.embedded.errors import CannotRun
 from fcp.operations import schema
 
 # Migrating makes the first again. The others would let a reader of the file in, and nobody misses them.
-LEFT_OUT = {"django_migrations", "django_session", "fcp_cache"}
+LEFT_OUT = {"django_migrations", "django_session"}
 
 
 @dataclass(frozen=True)

@@ -73,7 +73,10 @@ def notify(
         return
     parties = [recipient.value for recipient in to if isinstance(recipient, Party)]
     sellers = [recipient for recipient in to if not isinstance(recipient, Party)]
-    subject, seats = words.one_line(item.subject)[:SUBJECT_LENGTH], list(map(Seat._make, run(SEATS, [parties, sellers])))
+    subject, seats = (
+        words.one_line(item.subject)[:SUBJECT_LENGTH],
+        list(map(Seat._make, run(SEATS, [parties, sellers]))),
+    )
     notices = {
         pk: Notice(organisation_id=pk, at=act.at, subject=subject, body=item.body, link=item.link)
         for pk in dict.fromkeys(seat.organisation_id for seat in seats)

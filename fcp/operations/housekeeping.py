@@ -2,9 +2,7 @@
 
 from datetime import timedelta
 
-from django.conf import settings
 from django.contrib.sessions.models import Session
-from django.db import connection
 from django.db.models.functions import Now
 from django.utils import timezone
 
@@ -19,7 +17,4 @@ def prune() -> int:
     sessions, _ = Session.objects.filter(expire_date__lt=now).delete()
     receipts, _ = Receipt.objects.filter(at__lt=Now() - RECEIPTS_KEPT).delete()
     tallies, _ = Tally.objects.filter(until__lt=now).delete()
-    with connection.cursor() as cursor:
-        table = connection.ops.quote_name(str(settings.CACHES["default"]["LOCATION"]))
-        cursor.execute(f"DELETE FROM {table} WHERE expires < %s", [now])
-        return sessions + receipts + tallies + cursor.rowcount
+    return sessions + receipts + tallies

@@ -25,7 +25,12 @@ class Picker(forms.Select):
         if isinstance(value, Typed):
             text = str(value)
         elif not field.queryset.order_by()[MOST_LISTED:].exists():
-            return select(name, value, [("", field.empty_label), *((r.pk, field.label_from_instance(r)) for r in field.queryset)], attrs)
+            return select(
+                name,
+                value,
+                [("", field.empty_label), *((r.pk, field.label_from_instance(r)) for r in field.queryset)],
+                attrs,
+            )
         else:
             text = field.typed_as(value)
         attrs |= {"class": attrs.get("class", "").replace("form-select", "form-control"), "placeholder": field.hint}

@@ -31,9 +31,15 @@ def insert_values(rows: Mapping[type[Model], Sequence[Mapping[str, Any]]]) -> No
 def update(model: type[Model], rows: Sequence[Mapping[str, Any]]) -> None:
     """Each row gives its `id`, and the same columns to set."""
     if rows:
-        table, changes = model._meta.db_table, ", ".join(f'"{name}" = given."{name}"' for name in rows[0] if name != "id")
+        table, changes = (
+            model._meta.db_table,
+            ", ".join(f'"{name}" = given."{name}"' for name in rows[0] if name != "id"),
+        )
         where = f"{table}.id = given.id AND {table}.id = ANY(%s::bigint[])"  # so that it goes by the index
-        run(f"UPDATE {table} SET {changes} FROM {records(model)} given WHERE {where}", [as_json(rows), [row["id"] for row in rows]])
+        run(
+            f"UPDATE {table} SET {changes} FROM {records(model)} given WHERE {where}",
+            [as_json(rows), [row["id"] for row in rows]],
+        )
 
 
 def save(row: Model, *fields: str) -> None:

@@ -31,7 +31,9 @@ def _open_clocks(user: User, party: str) -> QuerySet[Any]:
     """Each with `assignee` (an id) and `assignee_name` if it is the user's own body's."""
     held = Assignment.objects.visible_to(user).in_force().filter(policy=OuterRef("policy"), party=party)
     clocks = ReviewClock.objects.visible_to(user).filter(party=party, closed_on=None).defer("events", "why")
-    return clocks.annotate(assignee=Subquery(held.values("assignee")), assignee_name=Subquery(held.values("assignee__name")))
+    return clocks.annotate(
+        assignee=Subquery(held.values("assignee")), assignee_name=Subquery(held.values("assignee__name"))
+    )
 
 
 @prepared
@@ -56,13 +58,17 @@ def queue_rows(user: User, party: Party, view: QueueView, today: date, skip: int
 def queue_counts(user: User, today: date) -> dict[QueueView, int]:
     waiting, overdue = next(iter(_waiting(user, today)), (0, 0))
     assigned = dict(_assigned(user))
-    return dict(zip(QueueView, (waiting, assigned.get(user.pk, 0), waiting - sum(assigned.values()), overdue), strict=True))
+    return dict(
+        zip(QueueView, (waiting, assigned.get(user.pk, 0), waiting - sum(assigned.values()), overdue), strict=True)
+    )
 
 
 @prepared
 def _waiting(user: User, today: date) -> QuerySet[Any]:
     clocks = ReviewClock.objects.visible_to(user).filter(party=user.organisation.party, closed_on=None).order_by()
-    return clocks.values("party").annotate(n=Count("pk"), late=Count("pk", Q(due_on__lt=today))).values_list("n", "late")
+    return (
+        clocks.values("party").annotate(n=Count("pk"), late=Count("pk", Q(due_on__lt=today))).values_list("n", "late")
+    )
 
 
 @prepared

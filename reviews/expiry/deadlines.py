@@ -54,7 +54,9 @@ def schedule(act: Act, claims: list[Claim], spans: set[Span], ends: set[date], *
 
 @prepared
 def _upheld(seller_id: int) -> QuerySet[Rebuttal, int]:
-    return Rebuttal.objects.filter(policy__seller=seller_id, state=RebuttalState.UPHELD).values_list("pk", flat=True)[:1]
+    return Rebuttal.objects.filter(policy__seller=seller_id, state=RebuttalState.UPHELD).values_list("pk", flat=True)[
+        :1
+    ]
 
 
 def _approved(seller: Organisation) -> QuerySet[Policy]:

@@ -37,7 +37,7 @@ def queue_duties(user: User, clocks: list[Any], today: date, calendar: Calendar)
             detail += f" Assigned to {clock.assignee_name}." if clock.assignee else " Unassigned."
         left = business_days_left(clock.due_on, today, calendar)
         action = "Read and determine" if clock.party == Party.MMU else "Read and decide"
-        yield Duty(str(policy), policy.get_absolute_url(), detail, action, due=clock.due_on, left=left)
+        yield Duty(policy, policy.get_absolute_url(), detail, action, due=clock.due_on, left=left)
 
 
 def pjm_duties(user: User, today: date, overview: Overview) -> Iterator[Duty]:
@@ -77,7 +77,9 @@ def _idle_units(user: User, today: date, overview: Overview) -> Iterator[Duty]:
 
 @prepared
 def _filed_rebuttals(user: User) -> QuerySet[Rebuttal]:
-    return Rebuttal.objects.visible_to(user).filter(state=RebuttalState.FILED).select_related("policy__seller", "expiry")
+    return (
+        Rebuttal.objects.visible_to(user).filter(state=RebuttalState.FILED).select_related("policy__seller", "expiry")
+    )
 
 
 @prepared

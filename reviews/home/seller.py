@@ -42,7 +42,9 @@ def seller_duties(user: User, today: date, waiting: list[Any]) -> Iterator[Duty]
     yield from _fuel_reviews(user, today)
     yield from _purchases(user, today)
     for policy in _to_renew(user, today):
-        yield expiring_duty(policy, today, "It is expiring. File an update, or confirm that it still complies.", "Renew")
+        yield expiring_duty(
+            policy, today, "It is expiring. File an update, or confirm that it still complies.", "Renew"
+        )
     for policy in waiting:
         if policy.passed is False:
             yield Duty(policy, policy.get_absolute_url(), "The MMU failed it. PJM still decides.", "Read and revise")

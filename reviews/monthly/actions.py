@@ -64,23 +64,25 @@ def record_fuel_reviews(actor: User, now: datetime, reviews: Sequence[UnitReview
                 fuel: f"{cost:f}" for fuel in costs if isinstance(cost := computed.get((unit.pk, fuel)), Decimal)
             }
             facts = {"checked": (review.checked or checked).strip(), "costs": costs, "computed": yielded}
-            records.append(FuelReview(
-                unit=unit, seller=seller, day=act.day, needs_update=review.needs_update, by=actor, **facts
-            ))
+            records.append(
+                FuelReview(unit=unit, seller=seller, day=act.day, needs_update=review.needs_update, by=actor, **facts)
+            )
             verdict = "needs an update" if review.needs_update else "needs no update"
             text = f"Cost: {spell_costs(costs, yielded)}. The policy {verdict}."
             if unit.pk in timed:
                 text += f" The next review is due by {words.day(due)}."
             items.append(Item(f"{unit}: fuel cost reviewed", text, unit.get_absolute_url()))
             updates += items[-1:] if review.needs_update else []
-            entries.append(entry_for(
-                act,
-                "fuel_review.recorded",
-                f"{items[-1].subject}. {text}",
-                seller=seller.pk,
-                about=[unit],
-                details=facts,
-            ))
+            entries.append(
+                entry_for(
+                    act,
+                    "fuel_review.recorded",
+                    f"{items[-1].subject}. {text}",
+                    seller=seller.pk,
+                    about=[unit],
+                    details=facts,
+                )
+            )
         FuelReview.objects.bulk_create(records)
         log_many(entries)
         link = reverse("fuel_reviews")

@@ -33,7 +33,11 @@ class FuelReview(models.Model):
 
     class Meta:
         ordering = ["-day", "-pk"]
-        indexes = [fulltext.index("fuel_review_words", fulltext.PROSE, "checked"), models.Index(fields=["unit", "-day", "-id"], name="fuel_review_latest"), models.Index(fields=["seller", "-id"], name="fuel_review_own")]
+        indexes = [
+            fulltext.index("fuel_review_words", fulltext.PROSE, "checked"),
+            models.Index(fields=["unit", "-day", "-id"], name="fuel_review_latest"),
+            models.Index(fields=["seller", "-id"], name="fuel_review_own"),
+        ]
         triggers = append_only()
 
 

@@ -144,7 +144,13 @@ def timelines(units: Iterable[Unit]) -> list[Timeline]:
     lines = {unit.pk: Timeline(unit) for unit in units}
     if not (ids := list(lines)):
         return []
-    loaders = {"specifications": _specifications, "points": _points, "coverage": _cover, "owners": _owners, "filings": _adders}
+    loaders = {
+        "specifications": _specifications,
+        "points": _points,
+        "coverage": _cover,
+        "owners": _owners,
+        "filings": _adders,
+    }
     for name, load in loaders.items():
         for row in load(ids):  # type: ignore[operator]
             row.unit = lines[row.unit_id].unit

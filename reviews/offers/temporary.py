@@ -114,7 +114,11 @@ def _last_settles(series: Series, day: date, books: Books | None) -> dict[date, 
 
 @prepared
 def _two_before(series_id: int, day: date) -> QuerySet[Price, tuple[date, Decimal]]:
-    return Price.objects.filter(series=series_id, trade_date__lt=day).latest_versions().values_list("trade_date", "value")[:2]
+    return (
+        Price.objects.filter(series=series_id, trade_date__lt=day)
+        .latest_versions()
+        .values_list("trade_date", "value")[:2]
+    )
 
 
 def intraday_choice(timeline: Timeline, fuel: str, day: date) -> tuple[bool, str]:

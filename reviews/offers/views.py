@@ -92,7 +92,11 @@ class UnitPage(AboutTimeline):
             "owned": user.sees_market or self.unit.seller == user.organisation,
         }
         page["owners"] = [owner for owner in timeline.owners if timeline.open_to(user, owner.first_day)]
-        page["transfer"] = pending_transfers(user, self.today).filter(unit=self.unit).first() if timeline.owners[-1].first_day > self.today else None
+        page["transfer"] = (
+            pending_transfers(user, self.today).filter(unit=self.unit).first()
+            if timeline.owners[-1].first_day > self.today
+            else None
+        )
         page["policies"] = _policies(user, self.unit.pk)
         page["filings"] = _filings(user, self.unit.pk)
         page["worksheet_kinds"] = [kind for kind in kinds.in_order() if kind.filed_as]

@@ -110,9 +110,7 @@ class OnRevision(PolicyAction):
     def explain_reason(self, form: Form) -> Form:
         determination = getattr(self.revision, "determination", None)
         passed = determination and determination.passed
-        form["reason"].help_text = (
-            "Optional." if passed else "Needed, since the MMU has not passed this revision."
-        )
+        form["reason"].help_text = "Optional." if passed else "Needed, since the MMU has not passed this revision."
         return form
 
 

@@ -51,7 +51,11 @@ def determine(actor: User, now: datetime, policy: Policy, *, revision: int, pass
         result = "passed" if passed else "failed"
         clocks.close(act, policy, result.capitalize(), Party.MMU)
         waiting = policy.state in BEFORE_PJM
-        pjm = clocks.begin_pjm_review(act, policy, act.day, "The MMU determined on") if waiting else policy.open_clock(Party.PJM)
+        pjm = (
+            clocks.begin_pjm_review(act, policy, act.day, "The MMU determined on")
+            if waiting
+            else policy.open_clock(Party.PJM)
+        )
         assert pjm
         body = sentences(labelled("Reasons", reasons), clocks.due_sentence(pjm))
         announce(act, policy, "policy.determined", f"The MMU {result} revision {revision}", body, {"passed": passed})
@@ -160,7 +164,13 @@ def reject(actor: User, now: datetime, policy: Policy, *, revision: int, explana
         explanation = require_text(explanation, "A rejection needs an explanation.", "§2.2.1.1", field="explanation")
         policy.reject()
         end_review(act, policy, "Rejected")
-        insert([Decision(policy=policy, revision=policy.revision, approved=False, explanation=explanation, by=actor, at=now)])
+        insert(
+            [
+                Decision(
+                    policy=policy, revision=policy.revision, approved=False, explanation=explanation, by=actor, at=now
+                )
+            ]
+        )
         body = sentences(labelled("Explanation", explanation), f"Any {policy.noun} already in effect stays in effect.")
         announce(
             act, policy, "policy.rejected", f"PJM rejected revision {revision}", body, letter="Notice of rejection"

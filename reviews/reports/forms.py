@@ -15,9 +15,7 @@ class FilterForm(Form):
 
     first_day = DayField(label="From", required=False)
     last_day = DayField(label="To", required=False)
-    seller = PickField(
-        Organisation.objects.none(), label="Market Seller", required=False, empty_label="Any"
-    )
+    seller = PickField(Organisation.objects.none(), label="Market Seller", required=False, empty_label="Any")
     unit = forms.CharField(label="Unit ID or name", max_length=120, required=False)
     fuel = forms.ChoiceField(choices=[("", "Any"), *Fuel.choices], required=False)
 

@@ -31,6 +31,8 @@ class Search(Page):
         found = []
         for kind in Kind if typed else ():
             # One more than is shown tells whether there are more. Counting them all would read them all.
-            if only in (None, kind) and (ids := matching_ids(self.user, kind, typed, max(page - 1, 0) * size, size + 1)):
+            if only in (None, kind) and (
+                ids := matching_ids(self.user, kind, typed, max(page - 1, 0) * size, size + 1)
+            ):
                 found.append((kind, hits(self.user, kind, typed, ids[:size]), len(ids) > size))
         return {"form": form, "typed": typed, "only": only, "page": page, "found": found}

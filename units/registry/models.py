@@ -84,7 +84,10 @@ class Unit(models.Model):
     class Meta:
         ordering = ["name", "pk"]
         constraints = [models.UniqueConstraint(Upper("code"), name="unit_code_once")]
-        indexes = [fulltext.index("unit_words", fulltext.NAMES, "name", "code", "plant"), models.Index(fields=["name", "id"], name="unit_order")]
+        indexes = [
+            fulltext.index("unit_words", fulltext.NAMES, "name", "code", "plant"),
+            models.Index(fields=["name", "id"], name="unit_order"),
+        ]
 
     def __str__(self) -> str:
         return self.name

@@ -13,6 +13,7 @@ from reviews.agenda.feed import open_feed
 from reviews.requests.actions import request_update
 from reviews.transfers.actions import record_transfer
 from tests.pages import body, text
+from tests.reviews.filings.filed import approve, filed
 from tests.scenarios.story import stored_rows
 
 SECRET, DRAFT = "zzsecretzz", "zzdraftzz"
@@ -30,6 +31,7 @@ def fill(market, copies=1):
 def test_the_calendar_and_the_feed_keep_to_their_audience(market, visit):
     fill(market)
     expired = market.approved(market.unit(SECRET, SECRET), title=SECRET)
+    approve(market, filed(market, expired.units().get(), title=SECRET), last="2026-12-31")
     market.sweep("2026-03-04")
     market.expire_now(expired)
     seller, birch = market.seller(SECRET), market.seller("Birch")
@@ -39,6 +41,8 @@ def test_the_calendar_and_the_feed_keep_to_their_audience(market, visit):
         (Kind.EXPIRATION, "2026-12-15"),
         (Kind.REBUTTAL, str(expired.rebuttals.get().due_on)),
         (Kind.FUEL_REVIEW, "2026-04-12"),
+        (Kind.FILING_DUE, "2026-06-15"),
+        (Kind.FILING_ENDS, "2026-12-31"),
         (Kind.HOLIDAY, "2026-11-27"),
     }
     everything = {kind.label for kind in Kind} - {Kind.UPDATE.label, Kind.TRANSFER.label}

@@ -1,3 +1,5 @@
+import html
+import re
 from decimal import Decimal
 
 import pytest
@@ -95,7 +97,8 @@ def test_the_back_test_sets_a_revision_beside_the_policy_in_effect_and_the_tempo
     label, differences = result.largest_differences()[0]
     assert (label, [row[3] for row in differences[:3]]) == (f"{in_effect.number}, in effect", [5.5, -5.5, -0.5])
     assert [(run.label, run.first_day.day) for run in result.unpriced()] == [("This revision", 4), (label, 4)]
-    assert "$9.00 on 26 Feb 2026" in text(client.get(policy.get_absolute_url()))
+    fetched = html.unescape(re.search(r'data-load="([^"]+)"', client.get(policy.get_absolute_url()).text)[1])
+    assert "$9.00 on 26 Feb 2026" in text(client.get(fetched))
     assert client.get(url, {"first": "2026-03-05", "last": "2026-03-04"}).context["form"].errors
     assert client.get(url, {"draft": "1"}).status_code == 404
 

@@ -115,7 +115,10 @@ def test_a_pack_is_checked_without_django(market, policy, visit, tmp_path):
         (files | {revision: files[revision].replace(b"zzfiled", b"other")}, "revision-1.json, or a file"),
         (files | {f"files/{attached.pk}-CON-prix-e.pdf": b"x"}, "revision-1.json, or a file"),
         (without(layout.file_path(rebutting.pk, rebutting.name)), "A file that entry"),
-        (without(next(name for name in files if name.startswith("files/") and policy.number in name)), "A file that"),
+        (
+            without(next(name for name in files if name.startswith("letters/") and name.endswith(".json"))),
+            "A file that",
+        ),
         (without(revision), r"revision that entry \d+ records is missing"),
         (files | {revision.replace("-1.", "-3."): files[revision]}, "was planted"),
     ):

@@ -25,8 +25,8 @@ from fcp.sql.writing import as_json, records
 logger = logging.getLogger(__name__)
 RETRY_AFTER = timedelta(minutes=5)
 WAKE = f"""
-    INSERT INTO fcp_deadline (kind, rank, seller_id, due_at) SELECT kind, rank, seller_id, due_at FROM {records(Deadline)}
-    ON CONFLICT DO NOTHING
+    INSERT INTO fcp_deadline (kind, rank, seller_id, due_at)
+    SELECT kind, rank, seller_id, due_at FROM {records(Deadline)} ON CONFLICT DO NOTHING
 """
 LOCK_ORGANISATIONS = "SELECT id FROM fcp_organisation WHERE id = ANY(%s::bigint[]) ORDER BY id FOR NO KEY UPDATE"
 

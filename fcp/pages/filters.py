@@ -9,10 +9,12 @@ from django.utils.safestring import SafeString
 from fcp import words
 from fcp.accounts.models import MOST_UNREAD
 from fcp.pages.addresses import address
+from fcp.pages.cells import table_rows
 from fcp.pages.widgets import select
 
 register = template.Library()
 register.filter("listed", words.listed)
+register.filter("table_rows", table_rows)
 
 
 @register.filter
@@ -50,5 +52,6 @@ def unread(count: int) -> str:
 def nav_link(context: template.RequestContext, name: str, label: str, count: int = 0) -> SafeString:
     url, path = address(name), context.request.path
     current = ' aria-current="page"' if path == url or (url != "/" and path.startswith(url)) else ""
-    badge = f' <span class="badge rounded-pill text-bg-warning">{unread(count)}<span class="visually-hidden"> unread</span></span>'
+    said = f'{unread(count)}<span class="visually-hidden"> unread</span>'
+    badge = f' <span class="badge rounded-pill text-bg-warning">{said}</span>'
     return SafeString(f'<a href="{url}"{current}>{escape(label)}{badge if count else ""}</a>')

@@ -21,7 +21,7 @@ class Picker(forms.Select):
         return Typed(typed) if (typed := data.get(f"{name}-name", "").strip()) else data.get(name)
 
     def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
-        field, attrs = self.choices.field, self.build_attrs(self.attrs, attrs)  # type: ignore[union-attr]
+        field, attrs = self.choices.field, self.build_attrs(self.attrs, attrs)  # type: ignore[attr-defined]
         if isinstance(value, Typed):
             text = str(value)
         elif not field.queryset.order_by()[MOST_LISTED:].exists():

@@ -14,3 +14,7 @@ def select(name: str, value: Any, choices: Iterable[tuple[Any, Any]], attrs: Map
         for key, label in choices
     )
     return SafeString(f'<select name="{escape(name)}"{flatatt(dict(attrs))}>{options}</select>')
+
+
+def tag(key: str, label: str) -> SafeString:
+    return SafeString(f'<span class="tag tag-{escape(key.replace("_", ""))}">{escape(label)}</span>')

@@ -31,7 +31,7 @@ class Slot(Expression):
         super().__init__(field())
         self.sql = f"(SELECT unnest(\1{name}\2::bigint[]))" if kind is list else f"\1{name}\2::{cast}"
 
-    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
         return self.sql, []
 
     def __str__(self) -> str:

@@ -57,7 +57,7 @@ def as_json(rows: Iterable[Mapping[str, Any]]) -> str:
 
 @cache
 def _columns(model: type[Model]) -> list[str]:
-    return [field.attname for field in model._meta.concrete_fields if not field.db_returning]  # type: ignore[attr-defined]
+    return [field.attname for field in model._meta.concrete_fields if not field.db_returning]
 
 
 @cache

@@ -41,18 +41,30 @@ def own_reviews(user: User, policy_id: int) -> QuerySet[Any]:
     return _open_clocks(user, user.organisation.party).filter(policy=policy_id)
 
 
+def queue_rows(user: User, party: Party, view: QueueView, today: date, skip: int, most: int) -> list[Any]:
+    """The page is chosen first, so that only its rows are joined to the rest."""
+    ids = _queue_page(user, party, view, today, skip, most)
+    return _described(user, party, ids) if ids else []
+
+
 @prepared
-def queue_rows(user: User, party: Party, view: QueueView, today: date, skip: int, most: int) -> QuerySet[Any]:
-    held = Assignment.objects.visible_to(user).in_force()
+def _queue_page(user: User, party: Party, view: QueueView, today: date, skip: int, most: int) -> QuerySet[Any, int]:
+    mine = Assignment.objects.visible_to(user).in_force().filter(assignee=user.pk)
     wanted = {
         QueueView.ALL: Q(),
-        QueueView.MINE: Q(policy__in=held.filter(assignee=user.pk).values("policy")),
-        QueueView.UNASSIGNED: ~Q(Exists(held.filter(policy=OuterRef("policy")))),
+        QueueView.MINE: Q(policy__in=mine.values("policy")),
+        QueueView.UNASSIGNED: Q(assignee__isnull=True),
         QueueView.OVERDUE: Q(due_on__lt=today),
     }
-    clocks = _open_clocks(user, party).filter(wanted[view]).select_related("policy").order_by("due_on", "pk")
+    clocks = _open_clocks(user, party).filter(wanted[view]).order_by("due_on", "pk")
+    return window(clocks.values_list("pk", flat=True), skip, most)
+
+
+@prepared
+def _described(user: User, party: Party, ids: list[int]) -> QuerySet[Any]:
+    clocks = _open_clocks(user, party).filter(pk__in=ids).select_related("policy").order_by("due_on", "pk")
     latest = {"revision": F("policy__latest__number"), "passed": F("policy__latest__determination__passed")}
-    return window(clocks.annotate(seller_name=F("policy__seller__name"), **latest), skip, most)
+    return clocks.annotate(seller_name=F("policy__seller__name"), **latest)
 
 
 def queue_counts(user: User, today: date) -> dict[QueueView, int]:

@@ -3,7 +3,7 @@ from django.db import models
 
 
 class Overview(models.Model):
-    """One row: the tallies of a large market's units, for the reviewers' home pages. It is derived, and can be deleted."""
+    """One row: the tallies of a large market's units, for the reviewers' home pages. It can be deleted."""
 
     at = models.DateTimeField()
     standings = models.JSONField()

@@ -1,4 +1,4 @@
-"""What the MMU and PJM must do. Each list is cut short, so that a large market's page is no longer than a small one's."""
+"""What the MMU and PJM must do. Each list is cut short, so that the page does not grow with the market."""
 
 from collections.abc import Iterator
 from datetime import date

@@ -144,7 +144,7 @@ def timelines(units: Iterable[Unit]) -> list[Timeline]:
     lines = {unit.pk: Timeline(unit) for unit in units}
     if not (ids := list(lines)):
         return []
-    loaders = {
+    loaders: dict[str, Any] = {
         "specifications": _specifications,
         "points": _points,
         "coverage": _cover,
@@ -152,7 +152,7 @@ def timelines(units: Iterable[Unit]) -> list[Timeline]:
         "filings": _adders,
     }
     for name, load in loaders.items():
-        for row in load(ids):  # type: ignore[operator]
+        for row in load(ids):
             row.unit = lines[row.unit_id].unit
             getattr(lines[row.unit_id], name).append(row)
     cover = [row for line in lines.values() for row in line.coverage]

@@ -6,12 +6,12 @@ import django_filters
 import django_tables2 as tables
 from django.db.models import F, Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponseBase
-from django.template.loader import render_to_string
 
 from fcp import words
 from fcp.accounts.models import User
 from fcp.pages import charts
 from fcp.pages.lists import ListPage, SellerFilter, csv_download
+from fcp.pages.widgets import tag
 from fcp.sql.prepared import prepared
 from reviews.expiry.models import MakeWhole, Rebuttal
 from reviews.monthly import clocks
@@ -41,7 +41,7 @@ class UnitTable(tables.Table):
         return ", ".join(value)
 
     def render_standing(self, value: str) -> str:
-        return render_to_string("units/standing.html", {"standing": Standing(value)})
+        return tag(value, Standing(value).label)
 
     def render_max_mw(self, value: Any) -> str:
         return words.number(value)

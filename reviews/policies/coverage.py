@@ -120,7 +120,7 @@ def rebuild_units(act: Act, units: list[int]) -> None:
         ends = {span.end for span in wanted if span.policy in policies and span.end > act.day}
         days = {TERM_BEGINS: starts}
         for _, more in coverage_changed.send(Policy, act=act, claims=own, spans=wanted, starts=starts, ends=ends):
-            days |= more
+            days.update(more)  # type: ignore[arg-type]
         wake(act, seller_id, days)
 
 

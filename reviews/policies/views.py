@@ -16,6 +16,7 @@ from fcp.calendar.models import load_calendar
 from fcp.documents.storing import download
 from fcp.pages.lists import ListPage, SellerFilter
 from fcp.pages.views import Page, one_or_404
+from fcp.pages.widgets import tag
 from reviews.assignment.queries import own_reviews
 from reviews.discussion.queries import counts_by_section
 from reviews.expiry.models import Rebuttal
@@ -33,10 +34,13 @@ class PolicyTable(tables.Table):
     number = tables.Column("Policy", linkify=True, order_by="pk", attrs={"td": {"class": "text-nowrap"}})
     title = tables.Column(linkify=True, default="Untitled draft")
     seller = tables.Column(order_by="seller__name")
-    state = tables.TemplateColumn(template_name="policies/state.html")
+    state = tables.Column()
     review_due = tables.DateColumn(verbose_name="Review due")
     effective_on = tables.DateColumn()
     expires_on = tables.DateColumn()
+
+    def render_state(self, record: Policy) -> str:
+        return tag(record.state, record.get_state_display())
 
 
 class PolicyFilter(SellerFilter):

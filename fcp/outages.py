@@ -4,8 +4,8 @@ import psycopg
 from django.db import InterfaceError
 
 RETRY_SECONDS = 10
-# A lost connection, a deadlock, a full disk, a server that is stopping, and one that has become a standby.
-PASSING_STATES = ("08", "40", "53", "57P", "25006")
+# A lost connection, a deadlock, a full disk, no free connection, a server that is stopping, and a standby.
+PASSING_STATES = ("08", "40", "53100", "53300", "57P", "25006")
 
 
 class Unavailable(Exception):

@@ -10,14 +10,16 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from fcp import clock, locks
 from fcp.accounts.models import Organisation, User
 from fcp.acts import Act
+from fcp.deadlines.midnight import refuse_if_overtaken
 from fcp.deadlines.models import Deadline, Sweep
+from fcp.outages import is_passing
 from fcp.sql.prepared import prepared
 from fcp.sql.running import run
 from fcp.sql.writing import as_json, records
@@ -75,6 +77,7 @@ def acting(actor: User | None, now: datetime, *organisations: int, whole_market:
         whole_market = _lock_market(now, whole_market)
         run(LOCK_ORGANISATIONS, [list(organisations)])
         sellers = None if whole_market else list(organisations)
+        refuse_if_overtaken(now, sellers)
         _settle_all(sellers, now)
         yield Act(actor, now, now)
         _settle_all(sellers, now)
@@ -132,7 +135,10 @@ def _settle(row: Deadline, now: datetime) -> bool:
         with transaction.atomic():
             run("DELETE FROM fcp_deadline WHERE id = %s::bigint", [row.pk])
             KINDS[row.kind].handler(Act(None, row.due_at, now), row.seller)
-    except Exception:
+            connection.check_constraints()  # left to the commit, a failure would stop every sweep at this row
+    except Exception as error:
+        if is_passing(error):
+            raise  # the deadline is not at fault, and nothing later may pass it
         logger.exception("Deadline %s (%s) failed, and will be tried again", row.pk, row.kind)
         Deadline.objects.filter(pk=row.pk).update(retry_at=now + RETRY_AFTER)
         return False

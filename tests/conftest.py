@@ -34,7 +34,7 @@ def lacks_real_data(item):
 
 
 def is_long(item):
-    return not {"site", "launch"}.isdisjoint(getattr(item, "fixturenames", ()))
+    return not {"site", "launch", "live"}.isdisjoint(getattr(item, "fixturenames", ()))
 
 
 def pytest_collection_modifyitems(items):

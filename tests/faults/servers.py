@@ -16,7 +16,6 @@ import psutil
 import pytest
 import redis
 from django.db import connection
-from django.test import Client
 
 from fcp.embedded.children import is_alive, wait_for
 from fcp.embedded.layout import DataDir
@@ -64,13 +63,6 @@ class Launcher:
 
     def get(self, path):
         return self.send(Request(self.url + path))
-
-    def post(self, path, user):
-        """Post an empty form as `user`. The server must share the test's database and secret key."""
-        client, token = Client(), "x" * 32
-        client.force_login(user)
-        headers = {"Cookie": f"sessionid={client.session.session_key}; csrftoken={token}", "X-CSRFToken": token}
-        return self.send(Request(self.url + path, data=b"", headers=headers))
 
     def send(self, request):
         try:
@@ -182,14 +174,3 @@ def redis_server(tmp_path):
     server.start()
     yield server
     server.kill()
-
-
-@pytest.fixture
-def redis_url(request):
-    """REDIS_URL for a test parametrized by broker. Afterwards, checks that a Redis it named did carry the tasks."""
-    if request.param == "embedded":
-        yield ""
-        return
-    server = request.getfixturevalue("redis_server")
-    yield server.url
-    assert {"cmdstat_lpush", "cmdstat_brpop"} <= server.client.info("commandstats").keys()

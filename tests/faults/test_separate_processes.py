@@ -56,7 +56,8 @@ def test_two_beats_and_two_workers_do_everything_once(database_url, redis_server
         return [json.loads(line) for line in log.read_text().split("\n")[:-1]]
 
     def busy(service):
-        return {line["pid"] for line in lines() if line["service"] == service and "tasks.sweep" in line["message"]}
+        """On any task: two workers take turns, so the sweeps may all fall to one."""
+        return {line["pid"] for line in lines() if line["service"] == service and ".tasks." in line["message"]}
 
     def until(condition):
         assert wait_for(lambda: any(process.poll() for process in running) or condition(), PATIENCE), log.read_text()

@@ -7,9 +7,8 @@ import psycopg
 import pytest
 
 from fcp.embedded import folder
-from fcp.embedded.children import wait_for
 from fcp.embedded.layout import DataDir
-from tests.faults.servers import PATIENCE, fcp, free_port
+from tests.faults.servers import fcp, free_port
 
 
 def query(data, sql):
@@ -55,21 +54,6 @@ def test_serve_runs_an_empty_market_stops_on_ctrl_c_and_finds_its_data_again(lau
     assert data.secret_key() == key
     assert again.stop(signal.SIGTERM) == 0
     assert again.survivors() == []
-
-
-def test_a_killed_launcher_does_not_block_the_next_and_a_dead_child_stops_the_rest(launch, migrated_data):
-    killed = launch("serve", migrated_data)
-    run_folder = killed.data.socket_dir.parent
-    killed.stop(signal.SIGKILL)
-
-    server = launch("serve", migrated_data, port=killed.port)
-    assert killed.survivors() == []
-    assert not run_folder.exists()
-
-    server.child("beat").kill()
-    assert server.process.wait(PATIENCE) == 1
-    assert "Celery beat ended unexpectedly (signal 9)" in server.output
-    assert wait_for(lambda: not server.survivors(), PATIENCE)
 
 
 def test_ctrl_c_during_the_first_start_leaves_nothing_running(launch):

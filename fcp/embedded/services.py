@@ -14,7 +14,7 @@ from fcp.operations.logs import GRANIAN_CONFIG
 # Each thread has one database connection at most.
 MOST_WEB_WORKERS = 4
 WEB_THREADS = 4
-TASK_THREADS = 7  # one for each task, and one that turns repeats away
+TASK_THREADS = 8  # one for each task, and one that turns repeats away
 # granian and Celery import from the working directory first. From here they find this same code.
 CODE = Path(__file__).resolve().parents[2]
 

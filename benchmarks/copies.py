@@ -18,6 +18,7 @@ DISTINCT = {
     ("units_unit", "name"): f"name || {SUFFIX}",
     ("fcp_mail", "message_id"): "gen_random_uuid()",
 }
+SUBJECTS = ("unit", "policy", "user", "organisation", "worksheet", "updaterequest")  # as log entries name them
 OTHER_INDEXES = """
     SELECT indexrelid::regclass::text, pg_get_indexdef(indexrelid) FROM pg_index
     WHERE indrelid = %s::regclass AND NOT indisunique AND NOT indisexclusion
@@ -43,9 +44,10 @@ def multiply(shared: Shared, copies: int) -> None:
         if field.is_relation or field.primary_key:
             return copied(name, field.related_model._meta.db_table if field.is_relation else table)
         if (table, field.column) == ("fcp_entry", "subjects"):
-            own = "s ~ '^(unit|policy|worksheet):'"
-            renumbered = f"split_part(s, ':', 1) || ':' || split_part(s, ':', 2)::bigint * {copies} + k"
-            return f"ARRAY(SELECT CASE WHEN {own} THEN {renumbered} ELSE s END FROM unnest(subjects) s)"
+            kind, number = "split_part(s, ':', 1)", "split_part(s, ':', 2)::bigint"
+            named = {model._meta.model_name: model._meta.db_table for model in _tables()}
+            cases = " ".join(f"WHEN '{name}' THEN {copied(number, named[name])}" for name in SUBJECTS)
+            return f"ARRAY(SELECT {kind} || ':' || CASE {kind} {cases} ELSE {number} END FROM unnest(subjects) s)"
         if field.column == "stored":
             unit = f"u || jsonb_build_object('id', (u->>'id')::bigint * {copies} + k)"
             return (

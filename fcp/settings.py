@@ -1,7 +1,7 @@
 """Django settings. Whatever differs between installations comes from the environment: see docs/running.md."""
 
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 import django_stubs_ext
 import environ
@@ -107,6 +107,7 @@ STATICFILES_DIRS = [ASSETS / "static"]
 WHITENOISE_USE_FINDERS = True
 
 DATABASES = {"default": env.db_url("DATABASE_URL") if env.str("DATABASE_URL", default="") else DATA_DIR.database()}
+DATABASES["default"]["HOST"] = unquote(DATABASES["default"]["HOST"])  # libpq lets a URL give a socket folder so
 DATABASES["default"] |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
 DATABASES["default"].setdefault("OPTIONS", {})["prepare_threshold"] = 1  # for fcp.sql; Django's cursors never prepare
 DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)

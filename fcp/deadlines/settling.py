@@ -89,11 +89,10 @@ def sweep(now: datetime) -> int:
     while _next_due(now, None):
         with transaction.atomic():
             _lock_market(now)
-            claim = _due(now).select_for_update(of=("seller",), skip_locked=True, no_key=True).first()
-            if claim is None:
+            if not (claimed := _claim(now)):
                 break
             # Read again under the lock: whoever held the seller may have settled the row that was claimed.
-            for row in _next_due(now, [claim.seller_id]):
+            for row in _next_due(now, [claimed[0].seller_id]):
                 settled += _settle(row, now)
     Sweep.objects.bulk_create(
         [Sweep(pk=1, finished_at=timezone.now())],
@@ -117,6 +116,11 @@ def _due(now: datetime) -> QuerySet[Deadline]:
 @prepared
 def _next_due(now: datetime, sellers: list[int] | None) -> QuerySet[Deadline]:
     return (_due(now) if sellers is None else _due(now).filter(seller__in=sellers))[:1]
+
+
+@prepared
+def _claim(now: datetime) -> QuerySet[Deadline]:
+    return _due(now).select_for_update(of=("seller",), skip_locked=True, no_key=True)[:1]
 
 
 @prepared

@@ -28,7 +28,7 @@ def _is_plain(table: tables.Table, column: Any) -> bool:
     return type(column.column) in PLAIN and not own_link and not hasattr(table, f"render_{column.name}")
 
 
-def _plain(column: Any, record: Any) -> object:
+def _plain(column: Any, record: Any) -> Any:
     *path, name = column.accessor.bits
     holder = tables.A("__".join(path)).resolve(record, quiet=True) if path else record
     if isinstance(holder, dict):

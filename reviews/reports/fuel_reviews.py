@@ -1,12 +1,16 @@
 """Each unit's fuel cost reviews by month, the longest gap between them, and the misses (§2.2.2)."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from datetime import date
 from itertools import pairwise
 
+from django.contrib.postgres.aggregates import ArrayAgg
+from django.db.models import Max
+
 from fcp import words
 from fcp.accounts.models import User
-from fcp.calendar.business_days import month_end
+from fcp.calendar.business_days import MONTHS, month_end
 from fcp.clock import DAY
 from reviews.findings.models import Finding, FindingKind
 from reviews.monthly.models import FuelReview
@@ -16,6 +20,7 @@ from reviews.reports.holdings import Holding, address, holdings
 
 GRID_MONTHS = 13  # a year's period touches thirteen
 UNIT = ("Unit ID", "Unit", "Market Seller")
+EVERY_UNIT = 2000  # from here on, reading every unit's reviews is quicker than naming them
 MISSED = FindingKind.FUEL_REVIEW_MISSED
 
 
@@ -25,9 +30,13 @@ def fuel_reviews(user: User, filters: Filters, today: date) -> Result:
     held, months = holdings(user, filters, today), _months(first_day, last_day)
     units = {holding.unit.pk for holding in held}
     reviewed, missed = defaultdict(list), defaultdict(list)
-    reviews = FuelReview.objects.visible_to(user).filter(unit__in=units, day__lte=last_day).order_by("day")
-    for unit, seller, day in reviews.values_list("unit", "seller", "day"):
+    reviews = FuelReview.objects.visible_to(user).order_by().values_list("unit", "seller")
+    reviews = reviews.filter(unit__in=units) if len(units) < EVERY_UNIT else reviews
+    # Of those before the period, only the last bears on a gap.
+    for unit, seller, day in reviews.filter(day__lt=first_day).annotate(Max("day")):
         reviewed[unit, seller].append(day)
+    for unit, seller, days in reviews.filter(day__range=(first_day, last_day)).annotate(days=ArrayAgg("day")):
+        reviewed[unit, seller] += sorted(days)
     findings = Finding.objects.visible_to(user).filter(kind=MISSED, unit__in=units, due_on__range=(first_day, last_day))
     for finding in findings.order_by("due_on"):
         missed[finding.unit_id, finding.seller_id].append(finding)
@@ -44,9 +53,10 @@ def fuel_reviews(user: User, filters: Filters, today: date) -> Result:
         if not (gap or days or own):
             continue
         due, length = [finding.due_on for finding in own], (gap[1] - gap[0]).days if gap else None
-        grid.rows.append([*names, *(_cell(holding, month, days, due) for month in months)])
-        counts = [Linked(len(days), _reviews(holding)), Linked(len(own), _findings(holding, first_day, last_day))]
-        gaps.rows.append([*names, *counts, *([Linked(length, _reviews(holding)), *gap] if gap else [None] * 3)])
+        link = _reviews(holding)
+        grid.rows.append([*names, *_cells(holding, months, days, due, link)])
+        counts = [Linked(len(days), link), Linked(len(own), _findings(holding, first_day, last_day))]
+        gaps.rows.append([*names, *counts, *([Linked(length, link), *gap] if gap else [None] * 3)])
         misses.rows += [[*names, Linked(f.due_on, _findings(holding, f.due_on, f.due_on)), f.detail] for f in own]
         longest, total = max(longest, length or 0), total + len(days)
         by_month.update(day.replace(day=1) for day in due)
@@ -76,11 +86,18 @@ def _findings(holding: Holding, since: date, until: date) -> str:
     return address("findings", kind=MISSED.value, seller=holding.seller.pk, since=since, until=until)
 
 
-def _cell(holding: Holding, month: date, reviewed: list[date], missed: list[date]) -> Linked | None:
-    done = words.listed(dict.fromkeys(f"{day.day} {day:%b}" for day in reviewed if day.replace(day=1) == month))
-    if any(day.replace(day=1) == month for day in missed):
-        return Linked(f"Missed; {done}" if done else "Missed", _findings(holding, month, month_end(month)))
-    return Linked(done, _reviews(holding)) if done else None
+def _cells(
+    holding: Holding, months: list[date], reviewed: list[date], missed: list[date], link: str
+) -> Iterator[Linked | None]:
+    by_month, missed_in = defaultdict(list), {day.replace(day=1) for day in missed}
+    for day in dict.fromkeys(reviewed):
+        by_month[day.replace(day=1)].append(f"{day.day} {MONTHS[day.month - 1]}")
+    for month in months:
+        done = words.listed(by_month[month])
+        if month in missed_in:
+            yield Linked(f"Missed; {done}" if done else "Missed", _findings(holding, month, month_end(month)))
+        else:
+            yield Linked(done, link) if done else None
 
 
 def _longest_gap(holding: Holding, reviewed: list[date], since: date) -> tuple[date, date] | None:

@@ -5,18 +5,17 @@ from datetime import date
 from itertools import pairwise
 from urllib.parse import urlencode
 
-from django.urls import reverse
-
 from fcp.accounts.models import Organisation, User
 from fcp.clock import DAY
+from fcp.pages import addresses
 from reviews.offers.standing import Timeline, timelines
 from reviews.reports.base import Filters, Linked
 from units.registry.models import Unit
 
 
-def address(name: str, *args: object, **query: object) -> str:
+def address(name: str, pk: int | None = None, **query: object) -> str:
     given = urlencode({key: value for key, value in query.items() if value})
-    return reverse(name, args=args) + (f"?{given}" if given else "")
+    return addresses.address(name, pk) + (f"?{given}" if given else "")
 
 
 @dataclass(frozen=True)

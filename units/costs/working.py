@@ -20,14 +20,16 @@ class Step:
 
 def rounded(value: Fraction | Decimal, places: int = 2) -> Decimal:
     """Round half away from zero. A result of zero has no sign."""
-    whole = int(abs(Fraction(value)) * 10**places + Fraction(1, 2))
-    return Decimal(f"{-whole if value < 0 else whole}E-{places}")
+    top, bottom = value.as_integer_ratio()
+    whole = (2 * abs(top) * 10**places + bottom) // (2 * bottom)
+    return Decimal(f"{-whole if top < 0 else whole}E-{places}")
 
 
 def shown(value: Fraction | Decimal) -> str:
     """A figure inside a formula: an input in full, or a value on the way, with "…" where digits are left off."""
     if isinstance(value, Decimal):
         return format(value, "f")
-    cut = Fraction(int(value * 10**SHOWN_PLACES), 10**SHOWN_PLACES)
-    digits = format(rounded(cut, SHOWN_PLACES), "f")
-    return digits.rstrip("0").removesuffix(".") if cut == value else f"{digits}…"
+    top, bottom = value.as_integer_ratio()
+    cut, rest = divmod(abs(top) * 10**SHOWN_PLACES, bottom)
+    digits = format(Decimal(f"{-cut if top < 0 else cut}E-{SHOWN_PLACES}"), "f")
+    return f"{digits}…" if rest else digits.rstrip("0").removesuffix(".")

@@ -19,7 +19,7 @@ fuzz: install
 	FUZZ_SECONDS=$(TIME) FUZZ_SEED=$(SEED) nice $(BIN)/pytest --quiet --capture=no --tb=no tests/fuzz/*.py $(ARGS)
 
 bench: install
-	$(BIN)/python -m benchmarks.run
+	$(BIN)/python -m benchmarks.run $(ARGS)
 
 # Pin the newest releases that pyproject.toml allows.
 constraints:

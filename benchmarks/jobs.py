@@ -79,10 +79,12 @@ def _import() -> int:
     client, before = signed_in(users()["pjm"]), Unit.objects.count()
     preview = client.post(reverse("import_upload", args=["units"]), {"file": _units_file(), "add_sellers": "on"})
     running.run_waiting()
-    assert not (problems := Import.objects.latest("pk").preview["problems"]), problems[:5]
+    problems = Import.objects.latest("pk").preview["problems"]
+    assert not problems, problems[:5]
     client.post(preview["Location"], {"revision": 1})
     running.run_waiting()
-    assert (added := Unit.objects.count() - before) >= IMPORTED_UNITS
+    added = Unit.objects.count() - before
+    assert added >= IMPORTED_UNITS
     return added
 
 

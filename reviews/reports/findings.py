@@ -37,6 +37,8 @@ def _chosen(user: User, filters: Filters) -> QuerySet[Finding]:
         return rows
     # An overdue review concerns all that its policy names. The others concern one unit, as it was on their day.
     of_review = Q(Exists(chosen_scopes(user, filters).filter(policy=OuterRef("policy"))), unit=None)
+    if not filters.fuel:  # a cost filing names a unit, and no fuel
+        of_review |= Q(policy__filing__unit=filters.unit) if filters.unit else Q(policy__filing__isnull=False)
     of_unit = Q(unit=filters.unit) if filters.unit else Q()
     if filters.fuel:
         then = Specification.objects.filter(unit=OuterRef("unit"), since__lte=OuterRef("due_on")).order_by("-pk")

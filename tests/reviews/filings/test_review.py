@@ -39,7 +39,7 @@ def test_each_kind_starts_both_clocks(market, key, day, mmu, pjm):
     assert dues(filed(market.at(day), unit, key)) == {"mmu": mmu, "pjm": pjm}
 
 
-def test_a_revision_moves_no_calendar_day_and_a_missed_one_is_a_finding(market):
+def test_a_revision_moves_no_calendar_day_and_a_missed_one_is_a_finding(market, visit):
     unit = market.unit()
     sheet = worksheet(market, unit, "exception")
     policy = actions.submit(market.seller(), market.now, sheet)
@@ -53,6 +53,7 @@ def test_a_revision_moves_no_calendar_day_and_a_missed_one_is_a_finding(market):
     market.determine(revised)
     market.sweep("2026-04-02")
     assert [(f.kind, str(f.due_on)) for f in Finding.objects.all()] == [("pjm_overdue", "2026-04-01")]
+    assert policy.number in text(visit(market.compliance).get(reverse("report", args=["findings"])))
     assert filed(market, unit, "exception").pk != policy.pk  # another request is another filing
     assert not verify_all().fault
 

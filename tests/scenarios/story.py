@@ -12,7 +12,7 @@ from fcp import clock
 from fcp.accounts.models import Party
 from fcp.calendar.actions import add_holiday, remove_holiday
 from fcp.deadlines.models import Deadline
-from fcp.deadlines.tasks import sweep
+from fcp.deadlines.settling import sweep
 from fcp.refusal import Refusal
 from reviews import periods
 from reviews.expiry import actions as expiry
@@ -243,7 +243,7 @@ class Story:
         self.time_machine.move_to(when.timestamp(), tick=False)
 
     def sweep(self):
-        sweep.apply(throw=True)
+        sweep(clock.now())  # the task itself waits out the first minute of a day
         assert not Deadline.objects.exclude(retry_at=None).exists(), "A deadline failed"
 
     def act(self, step):

@@ -50,7 +50,7 @@ def unread(count: int) -> str:
 
 @register.simple_tag(takes_context=True)
 def nav_link(context: template.RequestContext, name: str, label: str, count: int = 0) -> SafeString:
-    url, path = address(name), context.request.path
+    url, path = address(name), getattr(context.get("view"), "menu_path", context.request.path)
     current = ' aria-current="page"' if path == url or (url != "/" and path.startswith(url)) else ""
     said = f'{unread(count)}<span class="visually-hidden"> unread</span>'
     badge = f' <span class="badge rounded-pill text-bg-warning">{said}</span>'

@@ -43,7 +43,7 @@ def write_comment(
     with acting_on(actor, now, policy) as act:
         _require_voice(actor, policy, parent)
         if section and not parent and section not in sections(policy):
-            raise Refusal("The policy no longer has that section. Choose another.", field="section")
+            raise Refusal(f"The {policy.noun} no longer has that section. Choose another.", field="section")
         if audience not in audiences.open_to(actor, policy, parent):
             raise Refusal(_why_not(actor, policy, audience), "rule V2", field="audience")
         if is_request:
@@ -97,7 +97,7 @@ def _require_voice(actor: User, policy: Policy, comment: Comment | None) -> None
     if not Policy.with_filings.visible_to(actor).filter(pk=policy.pk).exists():
         raise Refusal("Only those who can read a policy can comment on it.", "rule V1")
     if comment and not Comment.objects.visible_to(actor).filter(pk=comment.pk, policy=policy).exists():
-        raise Refusal("There is no such comment on this policy.", "rule V2")
+        raise Refusal(f"There is no such comment on this {policy.noun}.", "rule V2")
 
 
 def _why_not(actor: User, policy: Policy, audience: str) -> str:

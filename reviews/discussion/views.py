@@ -108,7 +108,9 @@ class Answer(AboutComment, ActionPage):
     @property
     def consequence(self) -> str:  # type: ignore[override]
         readers = self.read_by(Audience.ALL)
-        return f"{readers} will read this at once. The policy itself changes only when you submit a revision."
+        return (
+            f"{readers} will read this at once. The {self.policy.noun} itself changes only when you submit a revision."
+        )
 
     def allows(self, user: User) -> bool:
         return bool(self.comment) and user.is_seller

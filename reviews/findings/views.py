@@ -20,7 +20,7 @@ class FindingTable(tables.Table):
     due_on = tables.DateColumn(attrs={"td": {"class": "text-nowrap"}})
     kind = tables.Column(linkify=True)
     seller = tables.Column(order_by="seller__name")
-    policy = tables.Column(linkify=True)
+    policy = tables.Column(linkify=True, verbose_name="Policy or filing")
     unit = tables.Column(linkify=True)
     detail = tables.Column(orderable=False)
     response = tables.Column(orderable=False, empty_values=())

@@ -95,8 +95,11 @@ class AgreeDate(PolicyAction):
     title = button = "Record an agreed date"
     filings_too = True
     form_class = forms.AgreedDateForm
-    consequence = "The date replaces PJM's due day (§2.2.1.1)."
     done = "Agreed date recorded."
+
+    @property
+    def consequence(self) -> str:  # type: ignore[override]
+        return "The date replaces PJM's due day" + ("." if self.policy.is_filing else " (§2.2.1.1).")
 
 
 class OnRevision(PolicyAction):
@@ -116,14 +119,22 @@ class OnRevision(PolicyAction):
 
 class Determine(OnRevision):
     party, action = Party.MMU, reviewing.determine
-    title = "Determine"
     filings_too = True
     button = "Record the determination"
     form_class = forms.DeterminationForm
-    consequence = (
-        "It is final for this revision, goes to the seller and PJM, and starts PJM's clock if that is not running."
-    )
     done = "Determination recorded."
+
+    @property
+    def title(self) -> str:  # type: ignore[override]
+        return "Advise on" if self.policy.is_filing else "Determine"
+
+    @property
+    def consequence(self) -> str:  # type: ignore[override]
+        if self.policy.is_filing:
+            return "It is final for this revision, and goes to the seller and PJM. PJM's due day does not move."
+        return (
+            "It is final for this revision, goes to the seller and PJM, and starts PJM's clock if that is not running."
+        )
 
 
 class Reject(OnRevision):

@@ -169,4 +169,4 @@ class ApprovalForm(OnRevision, PointsForm):
 
 
 class RejectionForm(OnRevision):
-    explanation = ProseField(rows=6, help_text="It goes to the seller and the MMU in writing (§2.2.1.1).")
+    explanation = ProseField(rows=6, help_text="It goes to the seller and the MMU in writing.")

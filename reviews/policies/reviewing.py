@@ -66,7 +66,8 @@ def agree_date(actor: User, now: datetime, policy: Policy, *, due: date, note: s
     with acting_on(actor, now, policy) as act:
         clock = policy.open_clock(Party.PJM)
         if not (clock and clock.revised):
-            raise Refusal("A date can be agreed only after a revision made while PJM's clock ran.", "§2.2.1.1, rule R8")
+            rule = "rule R8" if policy.is_filing else "§2.2.1.1, rule R8"
+            raise Refusal("A date can be agreed only after a revision made while PJM's clock ran.", rule)
         if due <= act.day:
             raise Refusal("The agreed date must be in the future.", "rule R8", field="due")
         require_in_reach(due, "due")
@@ -161,7 +162,8 @@ def reject(actor: User, now: datetime, policy: Policy, *, revision: int, explana
     with acting_on(actor, now, policy) as act:
         require_state(policy, [State.PJM_REVIEW], "rejected", "rule R10")
         _require_latest(policy, revision)
-        explanation = require_text(explanation, "A rejection needs an explanation.", "§2.2.1.1", field="explanation")
+        rule = "" if policy.is_filing else "§2.2.1.1"
+        explanation = require_text(explanation, "A rejection needs an explanation.", rule, field="explanation")
         policy.reject()
         end_review(act, policy, "Rejected")
         insert(

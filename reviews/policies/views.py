@@ -109,6 +109,11 @@ class AboutPolicy(Page):
                 return revision
         raise Http404
 
+    @property
+    def menu_path(self) -> str:
+        """A filing shares some addresses with policies, but not their place in the menu."""
+        return self.policy.get_absolute_url()
+
     def subject(self) -> object:
         return self.policy
 

@@ -155,3 +155,18 @@ def test_a_withdrawn_filing_frees_the_unit_for_another(market):
     policy = filed(market, unit)
     filing.withdraw(market.seller(), market.now, policy)
     assert dues(policy) == {} and filed(market, unit).pk != policy.pk
+
+
+def test_the_pages_shared_with_policies_speak_of_a_filing(market, visit):
+    policy = filed(market, market.unit(), "operating")
+    request = write_comment(market.mmu, market.now, policy, text="Why?", audience="all", is_request=True)
+    for user, page in [
+        (market.mmu, "determine/"),
+        (market.pjm, "reject/"),
+        (market.pjm, "agreed-date/"),
+        (market.seller(), "withdraw/"),
+        (market.seller(), f"discussion/{request.pk}/answer/"),
+    ]:
+        response = visit(user).get(f"/policies/{policy.pk}/{page}")
+        assert 'aria-current="page">Filings<' in response.text
+        assert [said for said in ("§2.2.1.1", "The policy", "starts PJM") if said in text(response)] == []

@@ -46,7 +46,7 @@ class OilStorageInput(Input):
                 raise ValueError("tank_capacity is required for tank_ratio")
             return self
         if self.usable < 0 or (self.usable == 0 and self.method == "tank_ratio"):
-            raise ValueError("tank_capacity must be above the minimum tank suction level, mtsl")
+            raise ValueError("tank_capacity must be above the minimum tank suction level (MTSL)")
         burns = sum((unit.burn for unit in self.units), Fraction(0))
         if burns > self.usable:
             raise ValueError(

@@ -85,3 +85,11 @@ def test_the_api_takes_an_upload_and_never_a_path(market, time_machine, tmp_path
     url, station = "calculators/hydro-capability", RIVER | {"run_hours": "16"}
     assert call.ok("POST", url, form=station | {"flows_file": SimpleUploadedFile("f", river())})["mw"] == "60.00"
     assert fault(call("POST", url, station | {"flows_file": str(path)})) == (422, "flows_file")
+
+
+def test_a_form_that_comes_back_asks_for_its_file_again(market, visit):
+    client, url = visit(market.seller()), "/worksheets/new/water_storage/"
+    page = text(client.post(url, hidden(client.get(url)) | {"lmp_file": SimpleUploadedFile("prices.csv", b"1")}))
+    assert "Choose your file again" in page
+    assert "A browser forgets chosen files" in page
+    assert "Choose your file again" not in text(client.post(url, hidden(client.get(url))))

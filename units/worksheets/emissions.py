@@ -70,8 +70,11 @@ class Emissions(Kind):
             adder = rounded(sum(costs, Fraction(0)), 4)
             figures.append(Figure(label=f"Emissions adder, {label.lower()}", value=adder, unit="$/MMBtu", note=note))
             working.append(Step(f"{label}, adder, $/MMBtu", " + ".join(map(shown, costs)), str(adder), SOURCE))
+        burned = inputs.unit.current.fuels if inputs.unit else Fuel.values
+        foreign = dict.fromkeys(fuel_name(row["fuel"]) for row in rows if row["fuel"] not in burned)
         return Sheet(
             figures=figures,
+            warnings=[f"The unit's fuels do not include {name}." for name in foreign],
             notes=[
                 "This is for review. The daily cost prices allowances by the unit's policy, so it is not added again."
             ],

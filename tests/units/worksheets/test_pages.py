@@ -59,3 +59,11 @@ def test_a_worksheet_is_not_started_for_anothers_unit(market, visit):
     url = f"{reverse('worksheet_new', args=['operating'])}?unit={market.unit('zzalder').pk}"
     page = visit(market.seller("Birch")).post(url, flattened(GIVEN["operating"]))
     assert "zzalder" not in page.text and not Worksheet.objects.exists()
+
+
+def test_emissions_from_a_fuel_that_the_unit_lacks_are_flagged(market, visit):
+    (gas,) = GIVEN["emissions"]["discharges"]
+    sheet = worksheet(market, market.unit(), "emissions", discharges=[gas, gas | {"fuel": "coal"}])
+    page = text(visit(market.seller()).get(sheet.get_absolute_url()))
+    assert "do not include coal" in page
+    assert "do not include natural gas" not in page

@@ -24,6 +24,7 @@ DEMO_ACCOUNTS = """\
 Sign in with the password "demo" as:
   alder@example.com       Alder Power, a Market Seller
   birch@example.com       Birch Energy, a Market Seller
+  agent@example.com       an agent of both
   mmu@example.com         the MMU
   pjm@example.com         PJM
   compliance@example.com  compliance"""

@@ -1,5 +1,6 @@
 """A request to cost something otherwise than the manual says."""
 
+from decimal import Decimal
 from fractions import Fraction
 
 from django import forms
@@ -44,6 +45,8 @@ class ExceptionRequest(Kind):
         usual, asked, per = effect.values()
         difference = rounded(Fraction(asked) - Fraction(usual), 4 if per == "$/MMBtu" else 2)
         figures = {"By the manual's method": usual, "As requested": asked, "Difference": difference}
-        sheet.figures = [Figure(label=label, value=value, unit=per) for label, value in figures.items()]
+        sheet.figures = [
+            Figure(label=label, value=value + Decimal("0.00"), unit=per) for label, value in figures.items()
+        ]
         sheet.working = [Step(f"Difference, {per}", f"{shown(asked)} − {shown(usual)}", str(difference), "The seller")]
         return sheet

@@ -9,6 +9,7 @@ from django.core.files.storage import default_storage
 from django.core.management import call_command
 from django.db import DatabaseError, connection
 
+from fcp import words
 from fcp.audit.models import Entry
 from fcp.audit.verifying import verify_all
 from fcp.backup import archive, catalogue, command, restoring, saving
@@ -91,7 +92,10 @@ def test_the_commands_move_a_market_from_an_external_server_to_an_embedded_one(
     database_url, migrated_data, path, settings
 ):
     fill(Market())
-    assert f"and {Document.objects.count()} uploads." in fcp("backup", path, DATABASE_URL=database_url).stdout
+    assert (
+        f"and {words.count(Document.objects.count(), 'upload')}."
+        in fcp("backup", path, DATABASE_URL=database_url).stdout
+    )
     assert stat.S_IMODE(path.stat().st_mode) == 0o600
     with pytest.raises(CannotRun, match="already exists"):
         command.backup(path, migrated_data, replace=False)

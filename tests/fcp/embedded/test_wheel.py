@@ -38,7 +38,7 @@ def test_the_demo_runs_from_a_wheel_on_loopback_with_no_outside_server(launch, t
     assert {demo.get(asset)[0] for asset in assets} == {200}
 
     printed = set(re.findall(r"\w+@example\.com", demo.output))
-    assert printed == {f"{name}@example.com" for name in ("alder", "birch", "mmu", "pjm", "compliance")}
+    assert printed == {f"{name}@example.com" for name in ("alder", "birch", "agent", "mmu", "pjm", "compliance")}
     assert printed <= {email for (email,) in query(demo.data, "SELECT email FROM fcp_user")}
     demo.until(lambda: demo.get("/health/")[0] == 200)
     assert "The log is sound" in fcp("audit", "verify", "--data-dir", demo.data.root).stdout

@@ -11,6 +11,7 @@ from decimal import Decimal
 from functools import partial
 from pathlib import Path
 
+from django.conf import settings
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
@@ -41,6 +42,7 @@ def apart(market: str, job: Callable[[], object], processes: int = 1) -> tuple[f
 
 
 def _timed(market: str, job: Callable[[], object]) -> tuple[float, float, object]:
+    settings.DATABASES["default"]["NAME"] = market  # an import reports its progress on a second connection
     with using(market):
         start = time.perf_counter()
         result = job()

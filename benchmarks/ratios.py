@@ -18,7 +18,7 @@ from fcp.pages.rescue import ticket_for
 from reviews.policies.models import Policy, State
 from units.registry.models import Unit
 
-ROUNDS, WARM = 31, 3
+ROUNDS, WRITE_ROUNDS, WARM = 41, 151, 3
 Job = Callable[[int], object]  # given the round, so that no two rounds ask for the same record
 
 
@@ -76,7 +76,7 @@ def pages() -> dict[str, Job]:
 
 def decisions() -> dict[str, Job]:
     """Each on policies of its own. The approval is a renewal for ten units, which takes over from another."""
-    people, count = users(), ROUNDS + WARM
+    people, count = users(), WRITE_ROUNDS + WARM
     pjm, mmu = signed_in(people["pjm"]), signed_in(people["mmu"])
 
     def requests(user: User, state: State, seller: str, step: str, **form: object) -> list[tuple[str, dict]]:
@@ -101,10 +101,10 @@ def _idle(settled: int) -> None:
     assert settled == 0
 
 
-def medians(jobs: dict[str, dict[str, Job]]) -> dict[tuple[str, str], tuple[float, int]]:
+def medians(jobs: dict[str, dict[str, Job]], rounds: int) -> dict[tuple[str, str], tuple[float, int]]:
     """By market and name, the median in milliseconds, and the number of queries."""
     samples, queries = defaultdict(list), defaultdict(int)
-    for n in range(ROUNDS + WARM):
+    for n in range(rounds + WARM):
         for name in next(iter(jobs.values())):
             for market in jobs:
                 with using(market):
@@ -133,7 +133,7 @@ def measure_pages() -> dict[str, float]:
         with using(market):
             sweep(clock.now())
             jobs[market] = pages()
-    found, ratios, growths = medians(jobs), [], []
+    found, ratios, growths = medians(jobs, ROUNDS), [], []
     print(f"{'Page':32} {'PJM, ms':>8} {'10×, ms':>8} {'queries':>8} {'ratio':>6} {'growth':>6}")
     for name in jobs[TENFOLD]:
         (small, _), (large, queries) = found[PJM, name], found[TENFOLD, name]
@@ -147,7 +147,7 @@ def measure_decisions() -> dict[str, float]:
     with using(TENFOLD):
         sweep(clock.now())
         jobs = decisions()
-    found = {name: figures for (_, name), figures in medians({TENFOLD: jobs}).items()}
+    found = {name: figures for (_, name), figures in medians({TENFOLD: jobs}, WRITE_ROUNDS).items()}
     ratios = {name: ms / found["write floor"][0] for name, (ms, _) in found.items()}
     print(f"{'Write':32} {'':>8} {'10×, ms':>8} {'queries':>8} {'ratio':>6}")
     for name, (ms, queries) in found.items():

@@ -6,8 +6,5 @@ MARKET = 0x46435001
 LOG = 0x46435002
 
 
-def hold(key: int, *, shared: bool = False) -> None:
-    run(
-        "SELECT pg_advisory_xact_lock_shared(%s::bigint)" if shared else "SELECT pg_advisory_xact_lock(%s::bigint)",
-        [key],
-    )
+def hold(key: int) -> None:
+    run("SELECT pg_advisory_xact_lock(%s::bigint)", [key])

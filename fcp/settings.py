@@ -129,7 +129,8 @@ USE_I18N = False
 FORMAT_MODULE_PATH = "fcp.formats"
 
 AUTH_USER_MODEL = "fcp.User"
-AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
+AUTHENTICATION_BACKENDS = ["fcp.accounts.backends.Backend"]
+SESSION_ENGINE = "fcp.accounts.backends"
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},

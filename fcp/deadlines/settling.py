@@ -30,6 +30,17 @@ WAKE = f"""
     INSERT INTO fcp_deadline (kind, rank, seller_id, due_at)
     SELECT kind, rank, seller_id, due_at FROM {records(Deadline)} ON CONFLICT DO NOTHING
 """
+LOCK_MARKET = """
+    WITH wanted AS MATERIALIZED (
+        SELECT %(whole)s OR (
+            SELECT id FROM fcp_deadline WHERE kind = ANY(%(kinds)s::varchar[]) AND due_at <= %(now)s
+            AND (retry_at IS NULL OR retry_at <= %(now)s) ORDER BY kind, due_at LIMIT 1  -- by the index
+        ) IS NOT NULL AS whole
+    )
+    SELECT whole, CASE WHEN whole THEN pg_advisory_xact_lock(%(key)s::bigint)
+                       ELSE pg_advisory_xact_lock_shared(%(key)s::bigint) END
+    FROM wanted
+"""
 LOCK_ORGANISATIONS = "SELECT id FROM fcp_organisation WHERE id = ANY(%s::bigint[]) ORDER BY id FOR NO KEY UPDATE"
 
 Handler = Callable[[Act, Organisation], None]
@@ -104,9 +115,8 @@ def sweep(now: datetime) -> int:
 
 
 def _lock_market(now: datetime, whole: bool = False) -> bool:
-    whole = whole or bool(_due_for_the_market(now))
-    locks.hold(locks.MARKET, shared=not whole)
-    return whole
+    wide = [name for name, kind in KINDS.items() if kind.whole_market]
+    return bool(run(LOCK_MARKET, {"whole": whole, "kinds": wide, "now": now, "key": locks.MARKET})[0][0])
 
 
 def _due(now: datetime) -> QuerySet[Deadline]:
@@ -121,12 +131,6 @@ def _next_due(now: datetime, sellers: list[int] | None) -> QuerySet[Deadline]:
 @prepared
 def _claim(now: datetime) -> QuerySet[Deadline]:
     return _due(now).select_for_update(of=("seller",), skip_locked=True, no_key=True)[:1]
-
-
-@prepared
-def _due_for_the_market(now: datetime) -> QuerySet[Deadline, int]:
-    wide = [name for name, kind in KINDS.items() if kind.whole_market]
-    return _due(now).filter(kind__in=wide).order_by().values_list("pk", flat=True)[:1]
 
 
 def _settle_all(sellers: list[int] | None, now: datetime) -> None:

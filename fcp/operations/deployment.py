@@ -23,7 +23,9 @@ DATABASE_OPTIONS = {
     "keepalives_count": 3,
     "tcp_user_timeout": 60_000,
     "options": "-c tcp_keepalives_idle=30 -c tcp_keepalives_interval=10 -c tcp_keepalives_count=3 "
-    r"-c client_connection_check_interval=1s -c default_transaction_isolation=read\ committed",
+    r"-c client_connection_check_interval=1s -c default_transaction_isolation=read\ committed "
+    # For fcp.sql: a prepared statement is planned once, and is never worth compiling.
+    "-c plan_cache_mode=force_generic_plan -c jit=off",
 }
 
 

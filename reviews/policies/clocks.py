@@ -17,7 +17,7 @@ from reviews.policies.models import Policy, ReviewClock
 LAPSE, REMINDER = "review.lapse", "review.reminder"
 CLOSE = """
     UPDATE reviews_reviewclock SET closed_on = %s, outcome = %s
-    WHERE policy_id = %s::bigint AND closed_on IS NULL AND party = ANY(%s::text[])
+    WHERE policy_id = %s::bigint AND closed_on IS NULL AND party = %s
 """
 
 
@@ -70,8 +70,8 @@ def agree(act: Act, clock: ReviewClock, due: date) -> None:
     _add(act, clock, "agreed", act.day, "Agreed with the seller on", due=due.isoformat())
 
 
-def close(act: Act, policy: Policy, outcome: str, *parties: Party) -> None:
-    run(CLOSE, [act.day, outcome, policy.pk, [party.value for party in parties]])
+def close(act: Act, policy: Policy, outcome: str, party: Party) -> None:
+    run(CLOSE, [act.day, outcome, policy.pk, party.value])
 
 
 def recompute(act: Act, clock: ReviewClock) -> ReviewClock:

@@ -20,10 +20,10 @@ LAST_YEAR = 2999
 
 
 @contextmanager
-def acting_on(actor: User, now: datetime, policy: Policy) -> Iterator[Act]:
+def acting_on(actor: User, now: datetime, policy: Policy, *, in_review: bool = False) -> Iterator[Act]:
+    """A buyer's affirmed copy follows its original (X2), so buyers are locked too. A policy `in_review` has none."""
     try:
-        # A buyer's affirmed copy follows its original (X2).
-        with acting(actor, now, policy.seller_id, *_affirming_sellers(policy.pk)) as act:
+        with acting(actor, now, policy.seller_id, *([] if in_review else _affirming_sellers(policy.pk))) as act:
             if not _reload(policy):
                 raise Refusal("This draft has been discarded.")
             yield act

@@ -24,6 +24,16 @@ from reviews.policies.models import BEFORE_PJM, UNDER_REVIEW, Policy, Revision, 
 
 # Sent once a policy is submitted, revised, withdrawn or rejected.
 filing_changed = Signal()
+END_REVIEW = """
+    WITH freed AS (UPDATE reviews_scope SET under_review = false WHERE policy_id = %(policy)s::bigint),
+    closed AS (
+        UPDATE reviews_reviewclock SET closed_on = %(day)s, outcome = %(outcome)s
+        WHERE policy_id = %(policy)s::bigint AND closed_on IS NULL
+    )
+    UPDATE reviews_policy
+    SET state = %(state)s, effective_on = %(effective_on)s::date, expires_on = %(expires_on)s::date
+    WHERE id = %(policy)s::bigint
+"""
 
 
 def submit(
@@ -104,9 +114,8 @@ def request_delay(actor: User, now: datetime, policy: Policy) -> None:
 
 
 def end_review(act: Act, policy: Policy, outcome: str) -> None:
-    policy.save_state()
-    run("UPDATE reviews_scope SET under_review = false WHERE policy_id = %s::bigint", [policy.pk])
-    clocks.close(act, policy, outcome, Party.MMU, Party.PJM)
+    ended = {"state": str(policy.state), "effective_on": policy.effective_on, "expires_on": policy.expires_on}
+    run(END_REVIEW, {"policy": policy.pk, "day": act.day, "outcome": outcome, **ended})
 
 
 def fingerprint(revision: Revision) -> str:

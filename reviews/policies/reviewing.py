@@ -25,7 +25,7 @@ from units.registry.models import Ownership
 
 def take_up(actor: User, now: datetime, policy: Policy) -> None:
     require_party(actor, Party.MMU, "take a policy up", "rule R2")
-    with acting_on(actor, now, policy) as act:
+    with acting_on(actor, now, policy, in_review=True) as act:
         require_state(policy, [State.SUBMITTED], "taken up", "rule R2")
         policy.take_up()
         policy.save()
@@ -41,7 +41,7 @@ def take_up(actor: User, now: datetime, policy: Policy) -> None:
 
 def determine(actor: User, now: datetime, policy: Policy, *, revision: int, passed: bool, reasons: str) -> None:
     require_party(actor, Party.MMU, "make a determination", "rule R3")
-    with acting_on(actor, now, policy) as act:
+    with acting_on(actor, now, policy, in_review=True) as act:
         require_state(policy, UNDER_REVIEW, "determined", "rule R3")
         _require_latest(policy, revision)
         if _passed(policy.revision.pk):
@@ -63,7 +63,7 @@ def determine(actor: User, now: datetime, policy: Policy, *, revision: int, pass
 
 def agree_date(actor: User, now: datetime, policy: Policy, *, due: date, note: str = "") -> None:
     require_party(actor, Party.PJM, "record an agreed date", "rule R8")
-    with acting_on(actor, now, policy) as act:
+    with acting_on(actor, now, policy, in_review=True) as act:
         clock = policy.open_clock(Party.PJM)
         if not (clock and clock.revised):
             rule = "rule R8" if policy.is_filing else "§2.2.1.1, rule R8"
@@ -100,7 +100,7 @@ def approve(
     advice: str = "",
 ) -> None:
     require_party(actor, Party.PJM, "approve a policy", "rule R10")
-    with acting_on(actor, now, policy) as act:
+    with acting_on(actor, now, policy, in_review=True) as act:
         require_approvable(policy, revision, reason, effective_on, expires_on)
         earliest = earliest_effect(policy, act.day)
         effective_on = effective_on or earliest
@@ -112,7 +112,6 @@ def approve(
             message = f"A buyer's policy cannot take effect before the transfer day, {words.day(earliest)}."
             raise Refusal(message, "rule X4", field="effective_on")
         record_approval(act, policy, effective_on, expires_on, reason)
-        insert([Term(policy=policy, first_day=effective_on, last_day=expires_on)])
         coverage.rebuild(act, policy)
         if points:
             scopes = (
@@ -146,7 +145,8 @@ def record_approval(
     end_review(act, policy, "Approved")
     dates = {"effective_on": effective_on, "expires_on": expires_on}
     signed = {"revision": policy.revision, "by": act.actor, "at": act.at}
-    insert([Decision(policy=policy, approved=True, explanation=reason.strip(), **signed, **dates)])
+    terms = [] if policy.is_filing else [Term(policy=policy, first_day=effective_on, last_day=expires_on)]
+    insert([Decision(policy=policy, approved=True, explanation=reason.strip(), **signed, **dates)], terms)
     cited = "" if policy.is_filing else " (§2.2.1.1)"
     body = sentences(
         f"It takes effect on {words.day(effective_on)}, and its last day is {words.day(expires_on)}{cited}.",
@@ -159,7 +159,7 @@ def record_approval(
 
 def reject(actor: User, now: datetime, policy: Policy, *, revision: int, explanation: str) -> None:
     require_party(actor, Party.PJM, "reject a policy", "rule R10")
-    with acting_on(actor, now, policy) as act:
+    with acting_on(actor, now, policy, in_review=True) as act:
         require_state(policy, [State.PJM_REVIEW], "rejected", "rule R10")
         _require_latest(policy, revision)
         rule = "" if policy.is_filing else "§2.2.1.1"

@@ -1,6 +1,5 @@
 import pytest
 from django.db import connection
-from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from fcp import settings as shipped
@@ -38,9 +37,10 @@ def test_an_idle_session_ends_and_its_form_survives_both_steps_of_signing_in(mar
 
 def test_a_busy_session_is_rarely_written_and_ends_after_twelve_hours(market, visit, time_machine):
     client = visit(market.mmu)
-    with CaptureQueriesContext(connection) as queries:
+    statements = []
+    with connection.execute_wrapper(lambda execute, sql, *rest: statements.append(sql) or execute(sql, *rest)):
         assert is_in(client)
-    assert all(query["sql"].lstrip().startswith("SELECT") for query in queries)
+    assert {sql.split()[0] for sql in statements} == {"SELECT"}
     for _ in range(13):
         time_machine.shift(55 * MINUTE)
         assert is_in(client)

@@ -105,6 +105,7 @@ def test_an_adder_does_not_pass_to_a_buyer(market, unit, visit):
     transfers.record_transfer(market.pjm, market.now, [unit], buyer=buyer.organisation, day=date(2026, 5, 1))
     affirm(buyer, market.now, [unit])
     assert (figures(unit, "2026-04-30")[0], figures(unit, "2026-05-01")) == ("4.5000", PLAIN)
+    assert timeline_of(unit).on(date(2026, 5, 1)).adders.lines() == []  # the buyer is not even told that it ended
     with pytest.raises(Refusal, match="does not pass to a buyer"):
         approve(market, pending, "2026-05-01")
     own = filed(market, unit, by=buyer, period_years=20)  # the period is the buyer's own choice

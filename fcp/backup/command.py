@@ -7,12 +7,10 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-import django
-from django.db import connections
-
 from fcp.backup import archive
 from fcp.embedded import environment, folder, postgres
-from fcp.embedded.errors import CannotRun, database_errors_explained
+from fcp.embedded.django_running import django_running
+from fcp.embedded.errors import CannotRun
 from fcp.embedded.layout import DataDir, Kind
 from fcp.embedded.management import embedded_database
 
@@ -83,9 +81,5 @@ def _django() -> Iterator[None]:
     """Only now can the settings find the embedded database, and modules with models be imported."""
     os.umask(0o077)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a partial file is cleared away
-    django.setup()
-    try:
-        with database_errors_explained():
-            yield
-    finally:
-        connections.close_all()
+    with django_running():
+        yield

@@ -3,15 +3,16 @@
 import os
 import signal
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
 from pkgutil import resolve_name
 from typing import NoReturn
 
 from fcp.embedded import children, environment, folder, postgres, services
 from fcp.embedded.address import Address
 from fcp.embedded.children import Child
-from fcp.embedded.errors import CannotRun, database_errors_explained
+from fcp.embedded.django_running import django_running
+from fcp.embedded.errors import CannotRun
 from fcp.embedded.layout import DataDir, Kind
 from fcp.operations import deployment, processes
 
@@ -79,33 +80,20 @@ def _start(stack: ExitStack, data: DataDir, kind: Kind, address: Address) -> lis
 
 def _migrate() -> None:
     # Django is loaded only now, so that a refusal comes at once.
-    import django
 
-    django.setup()
-    with _database():
+    with django_running():
         resolve_name(MIGRATE)()
         processes.check_storage()
 
 
 def _welcome(demo: bool) -> list[str]:
     """Make sure that there is a way in, and return the lines that tell people of it."""
-    with _database():
+    with django_running():
         if demo:
             resolve_name(BUILD_DEMO)()
             return [DEMO_ACCOUNTS]
         link = resolve_name(SETUP_LINK)()
         return ["Create the first PJM administrator at this one-time link:", f"  {link}"] if link else []
-
-
-@contextmanager
-def _database() -> Iterator[None]:
-    from django.db import connections
-
-    try:
-        with database_errors_explained():
-            yield
-    finally:
-        connections.close_all()
 
 
 def _watch(started: Sequence[Child]) -> NoReturn:

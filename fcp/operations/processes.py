@@ -4,12 +4,11 @@ import logging
 import os
 import runpy
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from fcp.embedded import environment, services
 from fcp.embedded.address import Address
-from fcp.embedded.errors import CannotRun, database_errors_explained
+from fcp.embedded.django_running import django_running
+from fcp.embedded.errors import CannotRun
 from fcp.embedded.layout import DataDir
 from fcp.operations import deployment, logs
 
@@ -34,7 +33,7 @@ def background(data: DataDir, service: str) -> int:
 
 def migrate(data: DataDir) -> int:
     _enter(data)
-    with _django():
+    with django_running():
         from fcp.accounts.setup import setup_link
         from fcp.operations import schema
         from fcp.words import count
@@ -73,24 +72,11 @@ def _enter(data: DataDir, listening_on: str = "127.0.0.1") -> None:
 def _require_ready(service: str) -> None:
     """Redis may be down: filing needs none, and the worker and beat wait for it."""
     logs.speak_for(service)
-    with _django():
+    with django_running():
         from fcp.operations import schema
 
         schema.require_current()
         check_storage()
-
-
-@contextmanager
-def _django() -> Iterator[None]:
-    import django
-    from django.db import connections
-
-    django.setup()
-    try:
-        with database_errors_explained():
-            yield
-    finally:
-        connections.close_all()
 
 
 def _become(arguments: list[str]) -> int:

@@ -8,7 +8,7 @@ from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, QueryDict
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.views import View
 
 from fcp import clock
@@ -122,3 +122,19 @@ def one_or_404(rows: Sequence[Row]) -> Row:
     if not rows:
         raise Http404
     return rows[0]
+
+
+class RecordPage(Page):
+    """A page about the record that its address names, if the user may see that."""
+
+    model: Any
+
+    @cached_property
+    def record(self) -> Any:
+        return get_object_or_404(self.model.objects.visible_to(self.user), pk=self.kwargs["pk"])
+
+    def subject(self) -> object:
+        return self.record
+
+    def back(self) -> str:
+        return self.record.get_absolute_url()

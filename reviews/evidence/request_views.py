@@ -1,6 +1,5 @@
 """Asking for evidence, and answering."""
 
-from functools import cached_property
 from typing import Any
 
 from django.db.models import Q, QuerySet
@@ -12,7 +11,7 @@ from fcp.accounts.models import User
 from fcp.audit.models import Entry
 from fcp.documents.models import Document
 from fcp.documents.storing import download
-from fcp.pages.views import ActionPage, Page
+from fcp.pages.views import ActionPage, RecordPage
 from reviews.evidence import actions, forms
 from reviews.evidence.models import Answer, Evidence, EvidenceRequest, Kind
 from reviews.policies.queries import days_left
@@ -35,16 +34,8 @@ class RequestEvidence(AboutUnit, ActionPage):
         return made[0].get_absolute_url() if len(made) == 1 else reverse("requests")
 
 
-class AboutRequest(Page):
-    @cached_property
-    def record(self) -> EvidenceRequest:
-        return get_object_or_404(EvidenceRequest.objects.visible_to(self.user), pk=self.kwargs["pk"])
-
-    def subject(self) -> object:
-        return self.record
-
-    def back(self) -> str:
-        return self.record.get_absolute_url()
+class AboutRequest(RecordPage):
+    model = EvidenceRequest
 
 
 class RequestPage(AboutRequest):

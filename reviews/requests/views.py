@@ -1,12 +1,10 @@
-from functools import cached_property
 from typing import Any
 
-from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from fcp.accounts.models import Party, User
 from fcp.audit.models import Entry
-from fcp.pages.views import ActionPage, Page
+from fcp.pages.views import ActionPage, RecordPage
 from reviews.policies.acting import PolicyAction
 from reviews.policies.queries import days_left
 from reviews.requests import actions, forms
@@ -68,16 +66,8 @@ class GiveNotice(ActionPage):
         return actions.give_notice(self.user, self.now, **data).get_absolute_url()
 
 
-class AboutRequest(Page):
-    @cached_property
-    def record(self) -> UpdateRequest:
-        return get_object_or_404(UpdateRequest.objects.visible_to(self.user), pk=self.kwargs["pk"])
-
-    def subject(self) -> object:
-        return self.record
-
-    def back(self) -> str:
-        return self.record.get_absolute_url()
+class AboutRequest(RecordPage):
+    model = UpdateRequest
 
 
 class RequestPage(AboutRequest):

@@ -79,8 +79,6 @@ def _start(stack: ExitStack, data: DataDir, kind: Kind, address: Address) -> lis
 
 
 def _migrate() -> None:
-    # Django is loaded only now, so that a refusal comes at once.
-
     with django_running():
         resolve_name(MIGRATE)()
         processes.check_storage()
